@@ -1,0 +1,1 @@
+"""The command line: it reads arguments and calls the runner."""

@@ -1,0 +1,129 @@
+"""The commands and their options."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from pyengine import __version__
+from pyengine._errors import DuckdeckError, did_you_mean
+
+_COMMANDS = {
+    "init": "write a small project that builds at once",
+    "build": "load seeds, run models and tests; publish everything or nothing",
+    "run": "run models, without their tests",
+    "seed": "load seeds",
+    "test": "test the published tables",
+    "compile": "write each model's SQL to target/compiled/",
+    "show": "print the first rows of a model or a query",
+    "ls": "list the selected seeds, models, sources and tests",
+    "clean": "delete target/",
+    "impute": "fill one CSV or Parquet file by hot deck, with no project",
+}
+_DBT_COMMANDS = (
+    *("clone", "debug", "deps", "docs", "parse", "retry"),
+    *("run-operation", "snapshot", "source"),
+)
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(number) for number in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a list of numbers, like 2,1") from None
+
+
+def _add_project_options(parser: argparse.ArgumentParser, command: str) -> None:
+    add = parser.add_argument
+    if command != "clean":
+        for flags, words in (
+            (["--select", "-s"], "m, +m, m+, tag:T or path:P; a space is or, a comma is and"),
+            (["--exclude"], "leave these out"),
+        ):
+            add(*flags, nargs="+", action="extend", default=[], metavar="SELECTOR", help=words)
+    add("--vars", default="{}", metavar="YAML", help="set vars, as in '{seed: 7}'")
+    add("--target", "-t", metavar="NAME", help="the target in profiles.yml")
+    add("--project-dir", metavar="DIR", help="the folder that holds dbt_project.yml")
+    add("--profiles-dir", metavar="DIR", help="the folder that holds profiles.yml")
+    if command in ("build", "run", "seed", "test"):
+        add("--fail-fast", "-x", action="store_true", help="stop at the first failure")
+    if command == "show":
+        add("--inline", metavar="SQL", help="a query, which may use ref() and macros")
+        add("--limit", type=int, default=5, metavar="N", help="rows to print (5); -1 for all")
+    if command == "ls":
+        add("--resource-type", action="append", choices=["model", "seed", "source", "test"])
+        add("--output", choices=["selector", "name", "path"], default="selector")
+
+
+def _add_impute_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+
+    def add_columns(flag: str, words: str, required: bool = False) -> None:
+        add(flag, type=_names, action="extend", required=required, metavar="A,B", help=words)
+
+    add("file", metavar="FILE", help="a .csv, .tsv or .parquet file")
+    add("--id", required=True, metavar="COLUMN", help="identifies a row")
+    add_columns("--impute", "the columns to fill", required=True)
+    add("--output", "-o", required=True, metavar="OUT", help="a .csv, .tsv or .parquet file")
+    add("--recipients", metavar="SQL", help="rows to replace whole; by default nulls are filled")
+    add("--donors", metavar="SQL", help="a condition that donors must meet")
+    add_columns("--cells", "a donor has the recipient's values of these")
+    add(
+        "--collapse",
+        type=_names,
+        action="append",
+        metavar="A,B",
+        help="a coarser level of cells; repeat for more levels; '' is the whole file",
+    )
+    add("--min-donors", type=int, metavar="N", help="donors that a cell needs (1)")
+    add("--method", choices=["nearest", "previous", "deck", "random"])
+    add_columns("--match-on", "take the donor that is nearest on these")
+    add("--match-weights", type=_numbers, metavar="2,1", help="one for each of --match-on")
+    add("--scale-by", metavar="COLUMN", help="multiply by recipient's value / donor's value")
+    add("--weight", metavar="COLUMN", help="donors' weights, for --method random")
+    add("--max-uses", type=int, metavar="N", help="how often one donor may serve")
+    add("--donor-relation", metavar="FILE", help="take the donors from this file")
+    add("--prefix", metavar="TEXT", help="put before donor_id and imputation_status")
+    add("--seed", type=int, metavar="N", help="decides ties and draws (1)")
+
+
+def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="duckdeck",
+        description="Impute tax and survey microdata inside the database.",
+        epilog="Exit codes: 0 done, 1 a model or test failed, 2 could not start.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"duckdeck {__version__}")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for command, words in _COMMANDS.items():
+        subparser = subparsers.add_parser(
+            command, help=words, description=words, allow_abbrev=False
+        )
+        if command == "init":
+            subparser.add_argument("name", metavar="NAME", help="the new project's folder")
+        elif command == "impute":
+            _add_impute_options(subparser)
+        else:
+            _add_project_options(subparser, command)
+
+    words_given = list(sys.argv[1:] if argv is None else argv) or ["--help"]
+    command = words_given[0]
+    if command in _DBT_COMMANDS:
+        raise DuckdeckError(f"dbt's command '{command}' is not supported by duckdeck.")
+    if not command.startswith("-") and command not in _COMMANDS:
+        raise DuckdeckError(
+            f"There is no command '{command}'.{did_you_mean(command, _COMMANDS)} "
+            "See `duckdeck --help`."
+        )
+    options, unknown = parser.parse_known_args(words_given)
+    if unknown:
+        flags = ["--" + name.replace("_", "-") for name in vars(options) if name != "command"]
+        raise DuckdeckError(
+            f"'{unknown[0]}' is not supported by duckdeck {options.command}."
+            f"{did_you_mean(unknown[0], flags)} See `duckdeck {options.command} --help`."
+        )
+    return options

@@ -1,0 +1,146 @@
+"""The commands that work on a project."""
+
+import shutil
+from argparse import Namespace
+from contextlib import chdir, closing
+from pathlib import Path
+
+from pyengine._engines.csv_file import read_csv
+from pyengine._engines.database import Database
+from pyengine._errors import DuckdeckError, did_you_mean
+from pyengine._runner import artifacts, console
+from pyengine._runner.build import Build
+from pyengine._runner.compiler import Compiler
+from pyengine._runner.nodes import Manifest, Node
+from pyengine._runner.parsing import blamed_on, parse_node, parse_project
+from pyengine._runner.profile import chosen_profiles_folder, connect
+from pyengine._runner.project import PROJECT_FILE, Project, find_project_folder, load_project
+from pyengine._runner.relations import DatabaseResolver
+from pyengine._runner.results import explain_failure
+from pyengine._runner.selection import select
+from pyengine._runner.yaml_files import as_list, parse_yaml
+
+_KINDS = {
+    "build": ("seed", "model", "test"),
+    "run": ("model",),
+    "seed": ("seed",),
+    "test": ("test",),
+    "compile": ("model", "test"),
+    "show": ("seed", "model", "test"),
+    "ls": ("source", "seed", "model", "test"),
+}
+
+
+def run_in_project(options: Namespace) -> int:
+    variables = parse_yaml(options.vars, "--vars")
+    for name, value in variables.items():
+        if value is None and (":" in name or "=" in name):
+            raise DuckdeckError(f"--vars: write '{name}' as `name: value`, with a space.")
+    profiles_folder = chosen_profiles_folder(options.profiles_dir)
+    with chdir(find_project_folder(options.project_dir)):
+        project = load_project(variables, options.target, profiles_folder)
+        if options.command == "clean":
+            return _clean(project)
+        manifest = parse_project(project)
+        chosen = select(manifest, options.select, options.exclude)
+        selected = [node for node in chosen if node.kind in _KINDS[options.command]]
+        if options.command == "ls":
+            return _list(selected, options)
+        if options.command == "show":
+            return _show(project, manifest, selected, options)
+        artifacts.write_manifest(project, manifest)
+        if options.command == "compile":
+            return _compile(project, manifest, selected)
+        status = _build(project, manifest, selected, options)
+        for name in variables.keys() - project.var.read.keys():
+            console.warn(f"no model read the var '{name}'.{did_you_mean(name, project.var.read)}")
+        return status
+
+
+def _build(project: Project, manifest: Manifest, selected: list[Node], options: Namespace) -> int:
+    arguments = {"which": options.command, "select": options.select, "exclude": options.exclude}
+    with closing(connect(project.target)) as database:
+        build = Build(project, manifest, database, options.fail_fast)
+        try:
+            build.run(selected)
+        finally:
+            artifacts.write_run_results(project, arguments, build.results, build.published)
+    build.summarize()
+    return 1 if build.failed else 0
+
+
+def _compile(project: Project, manifest: Manifest, selected: list[Node]) -> int:
+    with closing(connect(project.target, read_only=True)) as database:
+        resolver = DatabaseResolver(project, manifest, database, must_exist=False)
+        for node in selected:
+            with blamed_on(node):
+                compiler = Compiler(project, node, resolver, database)
+                sql = node.code if node.is_python else compiler.compile().sql
+            console.say(artifacts.write_compiled(project, node, sql))
+    return 0
+
+
+def _show(project: Project, manifest: Manifest, selected: list[Node], options: Namespace) -> int:
+    if bool(options.inline) == bool(options.select):
+        raise DuckdeckError("show needs either --select MODEL or --inline SQL.")
+    if options.inline:
+        query = Node("model", "inline", Path("--inline"), (project.name, "inline"), options.inline)
+        parse_node(project, query)
+        query.parents = [manifest.find(reference) for reference in query.references]
+        selected = [query]
+    with closing(connect(project.target, read_only=True)) as database:
+        resolver = DatabaseResolver(project, manifest, database)
+        for node in [node for node in selected if node.kind != "test"] or selected:
+            sql = ""
+            try:
+                sql = _preview_sql(node, Compiler(project, node, resolver, database), database)
+                rows = database.as_text(sql, None if options.limit < 0 else options.limit)
+            except DuckdeckError as error:
+                console.complain(f"Error in {node}: {explain_failure(error, sql, None)}")
+                return 1
+            heading = "" if options.inline else f"{node.name}\n"
+            console.say(f"{heading}{console.table(rows)}\n")
+    return 0
+
+
+def _preview_sql(node: Node, compiler: Compiler, database: Database) -> str:
+    if node.kind == "seed":
+        options = node.config.get("delimiter"), node.config.get("column_types")
+        return read_csv(database, node.path, *options).select
+    # A Python model may be slow or write files, so its published table is shown.
+    return f"select * from {compiler.this}" if node.is_python else compiler.compile().sql
+
+
+def _list(selected: list[Node], options: Namespace) -> int:
+    for node in sorted(selected, key=lambda node: node.unique_id):
+        if node.kind in (options.resource_type or [node.kind]):
+            selector = ("source:" if node.kind == "source" else "") + ".".join(node.fqn)
+            console.say(
+                {"selector": selector, "name": node.name, "path": node.path}[options.output]
+            )
+    return 0
+
+
+def _clean(project: Project) -> int:
+    listed = project.settings.get("clean-targets", [project.target_folder])
+    folders = [Path(str(name)) for name in as_list(listed, f"{PROJECT_FILE}: clean-targets")]
+    sources = [
+        path for kind in ("model", "seed", "test", "macro") for path in project.folders(kind)
+    ]
+    kept = [Path(PROJECT_FILE), Path(project.target.path), *sources]
+    for folder in folders:
+        place = folder.resolve()
+        fault = None if place.is_relative_to(Path.cwd()) else "lies outside the project"
+        for path in [*kept, *folder.rglob("*.duckdb")]:
+            if path.resolve().is_relative_to(place) or place.is_relative_to(path.resolve()):
+                fault = fault or f"would take {path} with it"
+        if fault:
+            raise DuckdeckError(
+                f"Nothing was deleted: {folder} {fault}. "
+                f"Change clean-targets or target-path in {PROJECT_FILE}."
+            )
+    for folder in folders:
+        if folder.is_dir():
+            shutil.rmtree(folder.resolve())
+            console.say(f"Deleted {folder}/")
+    return 0

@@ -1,0 +1,37 @@
+"""The `duckdeck` command. Only the command that is asked for is imported."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from pyengine._cli.arguments import parse_arguments
+from pyengine._errors import DuckdeckError
+
+COULD_NOT_START = 2
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        options = parse_arguments(argv)
+        if options.command == "init":
+            from pyengine._cli.init import init
+
+            return init(options.name)
+        if options.command == "impute":
+            from pyengine._cli.impute import impute
+
+            return impute(options)
+        from pyengine._cli.commands import run_in_project
+
+        return run_in_project(options)
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough; keep Python's exit from writing more.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (DuckdeckError, OSError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return COULD_NOT_START
+    except KeyboardInterrupt:
+        print("\nInterrupted. Nothing half-built was published.", file=sys.stderr)
+        return INTERRUPTED

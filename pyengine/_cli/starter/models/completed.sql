@@ -1,0 +1,5 @@
+{{ duckdeck.prorate(
+    ref('imputed'), id='return_id',
+    parts=['taxes', 'interest', 'gifts'], total='itemized',
+    where="imputation_status = 'imputed'"
+) }}

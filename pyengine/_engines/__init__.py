@@ -1,0 +1,1 @@
+"""What talks to a database. It knows nothing of projects."""

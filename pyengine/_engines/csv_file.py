@@ -1,0 +1,176 @@
+"""Reads a CSV file, choosing each column's type from all of its values."""
+
+import csv
+import glob
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from pyengine._engines.database import Database
+from pyengine._engines.names import Column, literal, quote
+from pyengine._errors import DuckdeckError, SqlError, did_you_mean
+
+# How R, SAS, Stata and databases write a missing number. In a text column they are text.
+MISSING_MARKS = "('', 'na', 'n/a', '#n/a', 'nan', 'null', '.')"
+
+# A leading zero marks a code, so it is in neither pattern.
+_INTEGER = r"[-+]?(0|[1-9][0-9]*)"
+_NUMBER = r"[-+]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?"
+_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
+_TIMESTAMP = _DATE + r"([ T][0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?)?"
+
+
+def file_literal(path: Path) -> str:
+    """A path for DuckDB's readers, which would take [ ] * ? for a pattern."""
+    return literal(glob.escape(str(path)))
+
+
+def _present(name: str) -> str:
+    text = f"trim({quote(name)})"
+    return f"case when lower({text}) not in {MISSING_MARKS} then {text} end"
+
+
+def _type_of(value: str, exact_decimals: bool) -> str:
+    """An aggregate that names the narrowest type that holds every value."""
+
+    def every(condition: str) -> str:
+        return f"bool_and(coalesce({condition}, false)) filter (where {value} is not null)"
+
+    def fits(pattern: str, sql_type: str) -> str:
+        castable = f"try_cast({value} as {sql_type}) is not null"
+        return every(f"regexp_full_match({value}, '{pattern}') and {castable}")
+
+    places = f"length(split_part({value}, '.', 2))"
+    fixed_places = f"""
+        when min({places}) = max({places}) and min({places}) between 2 and 6
+            and max(length({value})) <= 18 and {fits(_NUMBER, "double")}
+            and {every(f"{value} not ilike '%e%'")}
+            then 'DECIMAL(18,' || min({places}) || ')'"""
+    return f"""case
+        when count({value}) = 0 then null
+        when {fits(_INTEGER, "bigint")} then 'BIGINT'
+        when {every(f"regexp_full_match({value}, '{_INTEGER}')")} then 'VARCHAR'
+        {fixed_places if exact_decimals else ""}
+        when {fits(_NUMBER, "double")} then 'DOUBLE'
+        when {every(f"lower({value}) in ('true', 'false')")} then 'BOOLEAN'
+        when {fits(_DATE, "date")} then 'DATE'
+        when {fits(_TIMESTAMP, "timestamp")} then 'TIMESTAMP'
+        else 'VARCHAR' end"""
+
+
+def _read_header(path: Path, delimiter: str) -> list[str]:
+    if len(delimiter) != 1:
+        raise DuckdeckError(f"{path}: the delimiter must be one character, not '{delimiter}'.")
+    try:
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            names = [name.strip() for name in next(csv.reader(file, delimiter=delimiter), [])]
+    except UnicodeDecodeError:
+        raise DuckdeckError(f"{path} is not UTF-8 text. Save it as CSV UTF-8.") from None
+    except (OSError, csv.Error) as error:
+        raise DuckdeckError(f"Cannot read {path}: {error}") from None
+    if any("\0" in name for name in names):
+        raise DuckdeckError(f"{path} is not UTF-8 text. Save it as CSV UTF-8.")
+    if not any(names):
+        raise DuckdeckError(f"{path}: the first line is empty. It must name the columns.")
+    if len(names) == 1 and (other := next((d for d in ";\t|" if d in names[0]), None)):
+        raise DuckdeckError(
+            f"{path}: the columns are separated by {other!r}, not {delimiter!r}. "
+            "Save it with commas between columns and a point for decimals."
+        )
+    seen: set[str] = set()
+    for position, name in enumerate(names, start=1):
+        if not name or name.lower() in seen:
+            fault = f"repeats the name '{name}'" if name else "has no name"
+            raise DuckdeckError(f"{path}: column {position} {fault}. Mend the first line.")
+        seen.add(name.lower())
+    return names
+
+
+@dataclass(frozen=True)
+class CsvFile:
+    text_reader: str
+    columns: list[Column]
+
+    @property
+    def select(self) -> str:
+        values = ",\n    ".join(
+            column.quoted
+            if column.is_string()
+            else f"cast({_present(column.name)} as {column.dtype}) as {column.quoted}"
+            for column in self.columns
+        )
+        return f"select\n    {values}\nfrom {self.text_reader}"
+
+
+def read_csv(
+    database: Database,
+    path: Path,
+    delimiter: str | None = None,
+    column_types: Mapping[str, str] | None = None,
+    exact_decimals: bool = False,
+) -> CsvFile:
+    """With `exact_decimals`, a column with a fixed number of places is money: a DECIMAL."""
+    delimiter = delimiter or ("\t" if path.suffix.lower() == ".tsv" else ",")
+    names = _read_header(path, delimiter)
+    as_text = ", ".join(f"{literal(name)}: 'VARCHAR'" for name in names)
+    reader = (
+        f"read_csv({file_literal(path)}, header = true, auto_detect = false, "
+        f"delim = {literal(delimiter)}, quote = '\"', escape = '\"', "
+        f"hive_partitioning = false, columns = {{{as_text}}})"
+    )
+    values = ", ".join(f"{_present(name)} as value_{n}" for n, name in enumerate(names))
+    types = ", ".join(
+        # A column of nothing but marks may be a code such as NA; an empty one is a number.
+        f"coalesce({_type_of(f'value_{n}', exact_decimals)}, "
+        f"case when count(text_{n}) = 0 then 'DOUBLE' else 'VARCHAR' end)"
+        for n in range(len(names))
+    )
+    texts = ", ".join(f"{quote(name)} as text_{n}" for n, name in enumerate(names))
+    try:
+        found = database.query(f"select {types} from (select {values}, {texts} from {reader})")
+    except SqlError as error:
+        cause = str(error).split("\nPossible")[0].split("\n\n  file =")[0].strip()
+        raise DuckdeckError(
+            f"Cannot read {path}. It must be UTF-8, with the header on the first line and "
+            f"{len(names)} values on every line.\n{cause}"
+        ) from None
+    columns = {
+        name.lower(): Column(name, dtype)
+        for name, dtype in zip(names, found.values[0], strict=True)
+    }
+    for name, declared in (column_types or {}).items():
+        if (column := columns.get(str(name).lower())) is None:
+            raise DuckdeckError(
+                f"column_types names '{name}', which is not in {path}.{did_you_mean(name, names)}"
+            )
+        columns[column.name.lower()] = _declared(database, reader, column.name, str(declared))
+    return CsvFile(reader, list(columns.values()))
+
+
+def _declared(database: Database, reader: str, name: str, declared: str) -> Column:
+    """The column with its declared type, if that holds every value unrounded."""
+    try:
+        column = Column(name, str(database.session.sqltype(declared)))
+    except Exception:
+        raise DuckdeckError(
+            f"column_types gives '{name}' the unknown type '{declared}'. "
+            "Use a DuckDB type, such as varchar, bigint or decimal(18, 2)."
+        ) from None
+    if column.is_string():
+        return column
+    converted = f"try_cast(text as {column.dtype})"
+    is_lost = f"{converted} is null"
+    if column.is_integer() or column.is_numeric():
+        is_lost += (
+            f" or try_cast({converted} as decimal(38, 12)) != try_cast(text as decimal(38, 12))"
+        )
+    count, example = database.query(
+        f"select count(*), min(text) from (select {_present(name)} as text from {reader}) "
+        f"where text is not null and ({is_lost})"
+    ).values[0]
+    if count:
+        raise DuckdeckError(
+            f"{count:,} value(s) of '{name}', such as '{example}', do not fit {column.dtype}. "
+            "Mend them, or change the type in column_types."
+        )
+    return column

@@ -1,0 +1,146 @@
+"""A connection to embedded DuckDB."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from pyengine._engines.names import Column, Relation, enclosed, literal, quote
+from pyengine._errors import DuckdeckError, SqlError
+
+IN_MEMORY = ":memory:"
+
+
+@dataclass(frozen=True)
+class Rows:
+    columns: list[str]
+    values: list[tuple[Any, ...]]
+
+
+@dataclass(frozen=True)
+class StoredObject:
+    relation: Relation
+    kind: str
+    comment: str | None
+
+
+class Database:
+    def __init__(
+        self,
+        path: str = IN_MEMORY,
+        settings: Mapping[str, Any] | None = None,
+        read_only: bool = False,
+    ) -> None:
+        if read_only and not Path(path).is_file():
+            path, read_only = IN_MEMORY, False
+        config: dict[str, Any] = {
+            # A download would hang on a closed network.
+            "autoinstall_known_extensions": False,
+            # New files stay readable by the oldest DuckDB that duckdeck supports.
+            "storage_compatibility_version": "v1.5.0",
+        }
+        try:
+            self.session = duckdb.connect(path, read_only=read_only, config=config)
+        except duckdb.Error as error:
+            mend = " Close the program that has it open." if "lock" in str(error) else ""
+            raise DuckdeckError(f"Cannot open the database {path}.{mend}\n{error}") from None
+        self.execute("set enable_progress_bar = true; set enable_progress_bar_print = false")
+        for name, value in (settings or {}).items():
+            try:
+                self.execute(f"set {quote(name)} = {literal(value)}")
+            except SqlError as error:
+                self.close()
+                raise DuckdeckError(f"The profile's setting '{name}' failed: {error}") from None
+
+    def close(self) -> None:
+        self.session.close()
+
+    @contextmanager
+    def _reporting(self, sql: str) -> Iterator[None]:
+        try:
+            yield
+        except duckdb.InterruptException:
+            raise KeyboardInterrupt from None
+        except duckdb.Error as error:
+            raise SqlError(str(error).strip(), sql) from None
+        except RuntimeError as error:
+            if "interrupted" in str(error).lower():
+                raise KeyboardInterrupt from None
+            raise
+
+    def execute(self, sql: str) -> None:
+        with self._reporting(sql):
+            self.session.execute(sql)
+
+    def query(self, sql: str) -> Rows:
+        with self._reporting(sql):
+            cursor = self.session.execute(sql)
+            return Rows([column[0] for column in cursor.description or []], cursor.fetchall())
+
+    def value(self, sql: str) -> Any:
+        return self.query(sql).values[0][0]
+
+    def count(self, relation: object) -> int:
+        return int(self.value(f"select count(*) from {relation}"))
+
+    def columns(self, select: str) -> list[Column]:
+        return [Column(*row[:2]) for row in self.query(f"describe {enclosed(select)}").values]
+
+    def as_text(self, select: str, limit: int | None = None) -> Rows:
+        """Rows as DuckDB prints them, which no conversion to Python can alter."""
+        ending = "" if limit is None else f" limit {limit}"
+        return self.query(f"select cast(columns(*) as varchar) from {enclosed(select)}{ending}")
+
+    def objects(self) -> list[StoredObject]:
+        rows = self.query(
+            """
+            select table_catalog, table_schema, table_name, table_type, table_comment
+            from information_schema.tables where table_catalog = current_database()
+            """
+        )
+        return [
+            StoredObject(Relation(*row[:3]), "view" if row[3] == "VIEW" else "table", row[4])
+            for row in rows.values
+        ]
+
+    def exists(self, relation: Relation) -> bool:
+        return bool(
+            self.value(
+                f"""
+                select count(*) from information_schema.tables
+                where lower(table_catalog) = lower({literal(relation.database)})
+                    and lower(table_schema) = lower({literal(relation.schema)})
+                    and lower(table_name) = lower({literal(relation.identifier)})
+                """
+            )
+        )
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        self.execute("begin")
+        try:
+            yield
+            self.execute("commit")
+        except BaseException:
+            # A failed commit has already rolled back.
+            with suppress(SqlError):
+                self.execute("rollback")
+            raise
+
+    @contextmanager
+    def registered(self, data: object) -> Iterator[str]:
+        """A select over a DataFrame or DuckDB relation, for the length of the block."""
+        name = "_duckdeck_python_result"
+        with self._reporting(""):
+            self.session.register(name, data)
+        try:
+            yield f"select * from {name}"
+        finally:
+            self.session.unregister(name)
+
+    def percent_done(self) -> float:
+        """How far the running query has come; negative if unknown."""
+        return self.session.query_progress()

@@ -1,0 +1,83 @@
+"""Names and text as they are written in SQL."""
+
+from dataclasses import dataclass, field
+
+
+def quote(identifier: str) -> str:
+    return '"' + identifier.replace('"', '""') + '"'
+
+
+def literal(text: object) -> str:
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def enclosed(select: str) -> str:
+    """A select in brackets, safe against a closing semicolon or comment."""
+    return f"(\n{select.strip().rstrip(';')}\n)"
+
+
+@dataclass(frozen=True)
+class Relation:
+    """A table or view, with the attributes that dbt gives one."""
+
+    database: str
+    schema: str
+    identifier: str
+    in_other_database: bool = field(default=False, compare=False)
+    # For a source that is a file: the SQL that reads it.
+    reader: str | None = None
+
+    is_cte = False
+
+    @property
+    def name(self) -> str:
+        return self.identifier
+
+    @property
+    def qualified_schema(self) -> str:
+        # The database is left out so that views survive a renamed file, unless
+        # its name would make the schema ambiguous.
+        if self.in_other_database or self.database.lower() == self.schema.lower():
+            return f"{quote(self.database)}.{quote(self.schema)}"
+        return quote(self.schema)
+
+    def render(self) -> str:
+        return self.reader or f"{self.qualified_schema}.{quote(self.identifier)}"
+
+    def __str__(self) -> str:
+        return self.render()
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column, with the attributes that dbt gives one."""
+
+    name: str
+    dtype: str
+
+    @property
+    def column(self) -> str:
+        return self.name
+
+    @property
+    def data_type(self) -> str:
+        return self.dtype
+
+    @property
+    def quoted(self) -> str:
+        return quote(self.name)
+
+    def is_string(self) -> bool:
+        return self.dtype == "VARCHAR"
+
+    def is_integer(self) -> bool:
+        return self.dtype.endswith(("INT", "INTEGER")) and self.dtype != "VARINT"
+
+    def is_float(self) -> bool:
+        return self.dtype in ("FLOAT", "DOUBLE")
+
+    def is_numeric(self) -> bool:
+        return self.dtype.startswith("DECIMAL") and self.dtype.endswith(")")
+
+    def is_number(self) -> bool:
+        return self.is_integer() or self.is_float() or self.is_numeric()

@@ -1,0 +1,30 @@
+"""Errors that are shown to the user as a message, with no traceback."""
+
+from collections.abc import Collection, Iterable
+from difflib import get_close_matches
+
+
+class DuckdeckError(Exception):
+    """A fault in the user's project, data or command."""
+
+
+class SqlError(DuckdeckError):
+    """The database refused a statement."""
+
+    def __init__(self, message: str, sql: str) -> None:
+        super().__init__(message)
+        self.sql = sql
+
+
+def did_you_mean(name: object, known: Iterable[str]) -> str:
+    """A sentence to append to an error, or nothing if no known name is near."""
+    spellings = {candidate.lower(): candidate for candidate in known}
+    near = get_close_matches(str(name).lower(), spellings, n=1)
+    return f" Did you mean '{spellings[near[0]]}'?" if near else ""
+
+
+def refuse_unsupported(keys: Iterable[str], supported: Collection[str], where: str) -> None:
+    for key in keys:
+        if key not in supported:
+            mend = did_you_mean(key, supported) or " Remove it, or build with dbt."
+            raise DuckdeckError(f"{where}: '{key}' is not supported by duckdeck.{mend}")

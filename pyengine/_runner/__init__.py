@@ -1,0 +1,1 @@
+"""Loads, compiles and builds a dbt-style project. It knows no statistics."""

@@ -1,0 +1,107 @@
+"""Writes target/: the compiled SQL, manifest.json and run_results.json."""
+
+import hashlib
+import json
+import platform
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import jinja2
+
+from pyengine import __version__
+from pyengine._errors import DuckdeckError
+from pyengine._runner.nodes import Manifest, Node
+from pyengine._runner.project import Project
+from pyengine._runner.relations import relation_of
+from pyengine._runner.results import Result
+
+FORMAT_VERSION = 1
+
+
+def _write(path: Path, text: str) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft = path.with_name(path.name + ".tmp")
+        draft.write_text(text + "\n", encoding="utf-8")
+        draft.replace(path)
+    except OSError as error:
+        raise DuckdeckError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _write_json(project: Project, name: str, content: dict[str, Any]) -> None:
+    metadata = {
+        "format_version": FORMAT_VERSION,
+        "project_name": project.name,
+        "generated_at": datetime.now(UTC).isoformat(timespec="seconds"),
+        "versions": {
+            "duckdeck": __version__,
+            "duckdb": duckdb.__version__,
+            "jinja2": jinja2.__version__,
+            "python": platform.python_version(),
+        },
+    }
+    text = json.dumps({"metadata": metadata, **content}, indent=2, default=str)
+    _write(project.target_folder / name, text)
+
+
+def write_compiled(project: Project, node: Node, sql: str) -> Path:
+    # A model folder may lie outside the project; its copy must stay inside target/.
+    place = Path(*(part for part in node.path.parts if part not in ("..", node.path.anchor)))
+    if node.generic_test:
+        place /= f"{Path(node.name).name}.sql"
+    path = project.target_folder / "compiled" / project.name / place
+    _write(path, sql)
+    return path
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def write_manifest(project: Project, manifest: Manifest) -> None:
+    content: dict[str, Any] = {"nodes": {}, "sources": {}}
+    for node in manifest.nodes:
+        materialized = {"materialized": node.materialized} if node.kind == "model" else {}
+        content["sources" if node.kind == "source" else "nodes"][node.unique_id] = {
+            "unique_id": node.unique_id,
+            "name": node.name,
+            "resource_type": node.kind,
+            "original_file_path": node.path.as_posix(),
+            "checksum": {"name": "sha256", "checksum": _checksum(node.path)},
+            "fqn": node.fqn,
+            "relation_name": str(relation_of(project, node)),
+            "description": node.description,
+            "tags": node.tags,
+            "config": node.config | materialized,
+            "depends_on": {"nodes": [parent.unique_id for parent in node.parents]},
+        }
+    _write_json(project, "manifest.json", content)
+
+
+def write_run_results(
+    project: Project, arguments: dict[str, Any], results: list[Result], published: bool
+) -> None:
+    variables = project.var.read | project.var.values
+    content = {
+        "args": arguments | {"target": project.target.name},
+        "vars": variables,
+        "seed": variables.get("seed"),
+        "published": published,
+        "elapsed_time": round(sum(result.seconds for result in results), 3),
+        "results": [
+            {
+                "unique_id": result.node.unique_id,
+                "status": result.status,
+                "execution_time": round(result.seconds, 3),
+                "failures" if result.node.kind == "test" else "rows": result.rows,
+                "message": result.message,
+                "notices": result.notices,
+                "macro_calls": result.calls,
+            }
+            for result in results
+        ],
+    }
+    _write_json(project, "run_results.json", content)

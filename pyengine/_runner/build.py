@@ -1,0 +1,171 @@
+"""Runs seeds, models and tests, and publishes all of the tables or none."""
+
+import time
+from contextlib import suppress
+from textwrap import indent
+
+from pyengine._engines.csv_file import read_csv
+from pyengine._engines.database import Database
+from pyengine._engines.names import enclosed
+from pyengine._errors import DuckdeckError
+from pyengine._runner import artifacts, configs, console, results
+from pyengine._runner.compiler import Compiled, Compiler
+from pyengine._runner.nodes import Manifest, Node
+from pyengine._runner.project import Project
+from pyengine._runner.python_models import run_python_model
+from pyengine._runner.relations import DatabaseResolver, relation_of
+from pyengine._runner.results import Result
+
+
+class Build:
+    def __init__(
+        self, project: Project, manifest: Manifest, database: Database, fail_fast: bool
+    ) -> None:
+        self._project = project
+        self._manifest = manifest
+        self._database = database
+        self._fail_fast = fail_fast
+        self._resolver = DatabaseResolver(project, manifest, database)
+        self._staging = self._resolver.staging
+        self._blocked: set[Node] = set()
+        self.results: list[Result] = []
+        self.published = False
+
+    @property
+    def failed(self) -> bool:
+        return any(result.failed for result in self.results)
+
+    def run(self, selected: list[Node]) -> None:
+        built = [node for node in selected if node.kind != "test"]
+        for node in built:
+            self._staging.require_ownership(relation_of(self._project, node))
+        self._staging.clear()
+        try:
+            name_width = min(max((len(node.name) for node in selected), default=0), 48)
+            for position, node in enumerate(self._in_order(selected), start=1):
+                result = self._attempt(node)
+                self.results.append(result)
+                console.say(results.progress_line(result, position, len(selected), name_width))
+                for notice in result.notices:
+                    console.warn(f"{node.name}: {results.describe_notice(notice)}")
+            if built and not self.failed:
+                self._staging.publish()
+                self.published = True
+        finally:
+            # What cannot be cleared now, the next build clears.
+            with suppress(DuckdeckError):
+                self._staging.clear()
+
+    def _in_order(self, selected: list[Node]) -> list[Node]:
+        """Parents first, and each test as soon as all that it reads is ready."""
+        position = {node: place for place, node in enumerate(self._manifest.nodes)}
+
+        def turn(node: Node) -> tuple[int, bool]:
+            if node.kind != "test":
+                return position[node], False
+            return max((position[parent] for parent in node.parents), default=len(position)), True
+
+        return sorted(selected, key=turn)
+
+    def _attempt(self, node: Node) -> Result:
+        if node in self._blocked or (self._fail_fast and self.failed):
+            return Result(node, "skipped")
+        started = time.perf_counter()
+        compiled = Compiled()
+        compiled_file = None
+        try:
+            with console.progress_bar(node.name, self._database.percent_done):
+                self._refresh_views(node)
+                compiler = Compiler(self._project, node, self._resolver, self._database)
+                if node.kind != "seed" and not node.is_python:
+                    compiled = compiler.compile()
+                    sql = self._staging.as_published(compiled.sql)
+                    compiled_file = artifacts.write_compiled(self._project, node, sql)
+                if node.kind == "test":
+                    result = self._test(node, compiled.sql)
+                else:
+                    result = self._materialize(node, compiler, compiled)
+        except DuckdeckError as error:
+            message = results.explain_failure(error, compiled.sql, compiled_file)
+            result = Result(node, "error", message=self._staging.as_published(message))
+        result.seconds = time.perf_counter() - started
+        if result.failed:
+            self._block_after(node)
+        return result
+
+    def _block_after(self, failed: Node) -> None:
+        if failed.kind != "test":
+            self._blocked |= self._manifest.relatives({failed}, upstream=False)
+        elif failed.parents:
+            below = [self._manifest.relatives({p}, upstream=False) for p in failed.parents]
+            models = {node for node in set.intersection(*below) if node.kind != "test"}
+            self._blocked |= models | self._manifest.relatives(models, upstream=False)
+
+    def _refresh_views(self, node: Node) -> None:
+        """Point unselected views at this build's tables, as they will read once published."""
+        for parent in node.parents:
+            relation = relation_of(self._project, parent)
+            is_view = parent.kind == "model" and parent.materialized == "view"
+            if not is_view or self._staging.is_staged(relation):
+                continue
+            self._refresh_views(parent)
+            inputs = [relation_of(self._project, above) for above in parent.parents]
+            if self._staging.is_published(relation) and any(map(self._staging.is_staged, inputs)):
+                sql = Compiler(self._project, parent, self._resolver, self._database).compile().sql
+                self._staging.stage(relation, "view", sql, publish=False)
+
+    def _materialize(self, node: Node, compiler: Compiler, compiled: Compiled) -> Result:
+        relation = relation_of(self._project, node)
+        if node.kind == "seed":
+            options = node.config.get("delimiter"), node.config.get("column_types")
+            self._staging.stage(
+                relation, "table", read_csv(self._database, node.path, *options).select
+            )
+        elif node.is_python:
+            with self._database.registered(run_python_model(node, compiler, self._database)) as sql:
+                self._staging.stage(relation, "table", sql)
+        elif not compiled.sql:
+            raise DuckdeckError("The model is empty. It must be one select statement.")
+        else:
+            self._staging.stage(relation, node.materialized, compiled.sql)
+        staged = self._staging.current(relation)
+        rows = self._database.count(staged)
+        notices = results.count_notices(self._database, compiled.notices, staged)
+        return Result(node, "success", rows=rows, notices=notices, calls=compiled.calls)
+
+    def _test(self, node: Node, sql: str) -> Result:
+        failures = self._database.count(enclosed(sql))
+        kept = relation_of(self._project, node)
+        self._staging.keep_rows(kept, sql if failures else None)
+        can_fail = str(node.config.get("severity", "error")).lower() == "error"
+        if can_fail and configs.threshold(node.config.get("error_if", "!=0"))(failures):
+            status = "fail"
+        elif configs.threshold(node.config.get("warn_if", "!=0"))(failures):
+            status = "warn"
+        else:
+            return Result(node, "pass", rows=failures)
+        message = f"{console.counted(failures, 'row')} failed."
+        if failures:
+            plain = f"{kept.schema}.{kept.name}"
+            name = plain if kept.schema.isidentifier() and kept.name.isidentifier() else kept
+            message += f" To see them:\nduckdeck show --inline 'select * from {name}'"
+        return Result(node, status, rows=failures, message=message)
+
+    def summarize(self) -> None:
+        for result in self.results:
+            if result.message:
+                heading = {"error": "Error in", "fail": "Failed", "warn": "Warning from"}
+                console.complain(f"\n{heading[result.status]} {result.node}:")
+                console.complain(indent(result.message, "  "))
+        statuses = [result.status for result in self.results]
+        words = {"success": "built", "pass": "passed", "warn": "warned", "fail": "failed"}
+        words |= {"error": "in error", "skipped": "skipped"}
+        tally = ", ".join(
+            f"{statuses.count(s)} {word}" for s, word in words.items() if s in statuses
+        )
+        ending = ""
+        if self.published:
+            ending = f" Published to {self._project.target.path}."
+        elif any(result.node.kind != "test" for result in self.results):
+            ending = " Nothing was published: the last good tables stand."
+        console.say(f"\n{tally or 'Nothing to do'}.{ending}")

@@ -1,0 +1,200 @@
+"""Renders a node's Jinja to SQL, in the context that dbt would give it."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from types import SimpleNamespace
+from typing import Any, NoReturn
+
+from pyengine._engines.database import Database
+from pyengine._engines.names import Relation
+from pyengine._errors import DuckdeckError, did_you_mean
+from pyengine._runner import configs, console, templates
+from pyengine._runner.adapter import Adapter, ResultTable
+from pyengine._runner.macros import Namespace, generic_tests
+from pyengine._runner.nodes import GenericTest, Node
+from pyengine._runner.project import Project
+from pyengine._runner.relations import Resolver, relation_of
+
+_CALLS = ("ref(", "source(", "var(", "env_var(")
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A macro's request to count rows once the model is built, and warn if there are any.
+
+    Each query returns groups with a count last. The first one that runs is used, since
+    the model may have dropped columns. `{model}` stands for the built model.
+    """
+
+    message: str
+    queries: list[str]
+
+
+@dataclass
+class Compiled:
+    sql: str = ""
+    notices: list[Notice] = field(default_factory=list)
+    # The macros' own account of how they were called, for run_results.json.
+    calls: list[dict[str, Any]] = field(default_factory=list)
+
+
+class NodeConfig:
+    """dbt's `config`. Calls to it count only while the project is parsed."""
+
+    def __init__(self, node: Node, is_parsing: bool) -> None:
+        self._node = node
+        self._is_parsing = is_parsing
+        self.keys_read: set[str] = set()
+
+    def __call__(self, *mappings: dict[str, Any], **values: Any) -> str:
+        if self._is_parsing:
+            for update in (*mappings, values):
+                configs.merge(self._node.config, update)
+        return ""
+
+    def get(self, name: str, default: Any = None) -> Any:
+        self.keys_read.add(name)
+        return self._node.config.get(name, default)
+
+    def require(self, name: str) -> Any:
+        if name not in self._node.config and not self._is_parsing:
+            raise DuckdeckError(f"The config '{name}' is required, and is not set.")
+        return self.get(name)
+
+    def meta_get(self, name: str, default: Any = None) -> Any:
+        return self._node.config.get("meta", {}).get(name, default)
+
+
+def _raise_compiler_error(message: object) -> NoReturn:
+    raise DuckdeckError(str(message))
+
+
+class Compiler:
+    """Compiles one node. With no database it only parses, and `execute` is false."""
+
+    def __init__(
+        self, project: Project, node: Node, resolver: Resolver, database: Database | None
+    ) -> None:
+        self._project = project
+        self._node = node
+        self._resolver = resolver
+        self._database = database
+        self._compiled = Compiled()
+        self.config = NodeConfig(node, is_parsing=database is None)
+        self.this = relation_of(project, node)
+        self.context: dict[str, Any] = dict(templates.environment.globals)
+        self._bound = {
+            package: {name: macro.bind(self.context) for name, macro in macros.items()}
+            for package, macros in project.packages.items()
+        }
+        self._unqualified = {
+            name: macro.bind(self.context)
+            for name, macro in (generic_tests() | project.macros).items()
+        }
+        self.context |= self._unqualified | self._dbt_names()
+        self.context |= {name: Namespace(name, bound) for name, bound in self._bound.items()}
+
+    def _dbt_names(self) -> dict[str, Any]:
+        return {
+            "ref": self.ref,
+            "source": self.source,
+            "var": self._var,
+            "env_var": templates.env_var,
+            "config": self.config,
+            "this": self.this,
+            "target": self._project.target,
+            "project_name": self._project.name,
+            "execute": self._database is not None,
+            "run_query": self._run_query,
+            "adapter": Adapter(self._database, self._resolver.current, self._dispatch),
+            "return": templates.leave_macro,
+            "log": self._log,
+            "print": lambda message: self._log(message, info=True),
+            "exceptions": SimpleNamespace(
+                raise_compiler_error=_raise_compiler_error, warn=self._warn
+            ),
+            "local_md5": lambda text: hashlib.md5(text.encode(), usedforsecurity=False).hexdigest(),
+            "tojson": lambda value, sort_keys=False: json.dumps(value, sort_keys=sort_keys),
+            "fromjson": json.loads,
+            "zip": zip,
+            "set": set,
+            # Real dbt has no such name, which is how the macros know to do without.
+            "duckdeck_runner": SimpleNamespace(
+                notice=lambda *notice: self._compiled.notices.append(Notice(*notice)),
+                record=self._compiled.calls.append,
+                did_you_mean=did_you_mean,
+            ),
+        }
+
+    def ref(self, *names: str, **options: object) -> Relation:
+        if options:
+            raise DuckdeckError("Model versions in ref() are not supported by duckdeck.")
+        if not names or names[:-1] not in ((), (self._project.name,)):
+            raise DuckdeckError(f"ref() takes the name of a model of this project, not {names}.")
+        return self._resolver.resolve(self._node, (str(names[-1]),))
+
+    def source(self, *names: str) -> Relation:
+        if len(names) != 2:
+            raise DuckdeckError(f"source() takes a source's name and a table's name, not {names}.")
+        return self._resolver.resolve(self._node, tuple(map(str, names)))
+
+    def _var(self, name: str, *default: object, **named: object) -> Any:
+        value = self._project.var(name, *default, **named)
+        is_text = isinstance(value, str)
+        return templates.render_values(value, self.context, f"var '{name}'") if is_text else value
+
+    def _run_query(self, sql: str) -> ResultTable | None:
+        return ResultTable(self._database.query(str(sql))) if self._database else None
+
+    def _log(self, msg: object, info: bool = False) -> str:
+        if info and self._database:
+            console.say(msg)
+        return ""
+
+    def _warn(self, message: object) -> str:
+        if self._database:
+            console.warn(f"{self._node.name}: {message}")
+        return ""
+
+    def _dispatch(self, macro_name: str, macro_namespace: str | None = None) -> Callable[..., Any]:
+        macros = self._bound.get(macro_namespace or "", self._unqualified)
+        for prefix in ("duckdb__", "default__"):
+            if prefix + macro_name in macros:
+                return macros[prefix + macro_name]
+        raise DuckdeckError(f"There is no macro duckdb__{macro_name} or default__{macro_name}.")
+
+    def compile(self) -> Compiled:
+        with templates.explained(self.context):
+            if self._node.generic_test:
+                sql = self._generic_test(self._node.generic_test)
+            else:
+                sql = self._node.template.render(self.context)
+        self._compiled.sql = sql.strip()
+        return self._compiled
+
+    def _generic_test(self, test: GenericTest) -> str:
+        package, _, name = test.macro.rpartition(".")
+        macros = self._bound.get(package, {}) if package else self._unqualified
+        if f"test_{name}" not in macros:
+            known = [
+                f"{prefix}{macro.removeprefix('test_')}"
+                for prefix, group in [("", self._unqualified)]
+                + [(f"{package}.", group) for package, group in self._bound.items()]
+                for macro in group
+                if macro.startswith("test_")
+            ]
+            raise DuckdeckError(
+                f"There is no test '{test.macro}'.{did_you_mean(test.macro, known)}"
+            )
+        model: object = self._resolver.resolve(self._node, test.subject)
+        if where := self._node.config.get("where"):
+            model = f"(select * from {model} where {where}\n)"
+        arguments = {key: self._test_argument(value) for key, value in test.arguments.items()}
+        return str(macros[f"test_{name}"](model=model, **arguments))
+
+    def _test_argument(self, value: object) -> Any:
+        if isinstance(value, str) and value.strip().startswith(_CALLS) and value.endswith(")"):
+            value = "{{ " + value + " }}"
+        return templates.render_values(value, self.context, str(self._node.path))

@@ -1,0 +1,111 @@
+"""A node's config: dbt_project.yml, then its YAML entry, then its own config() call."""
+
+import operator
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+from pyengine._errors import DuckdeckError, did_you_mean, refuse_unsupported
+from pyengine._runner.nodes import Node
+from pyengine._runner.project import PROJECT_FILE, Project
+from pyengine._runner.yaml_files import as_mapping
+
+_COMMON = ("enabled", "tags", "meta", "docs")
+SUPPORTED = {
+    "model": (*_COMMON, "materialized", "schema", "alias"),
+    "seed": (*_COMMON, "schema", "alias", "column_types", "delimiter", "quote_columns"),
+    "test": (*_COMMON, "severity", "warn_if", "error_if", "where", "store_failures"),
+    "source": (*_COMMON, "schema", "database", "identifier", "external_location"),
+}
+_MERGED = ("meta", "column_types")
+_COMPARISONS: dict[str, Callable[[int, int], bool]] = {
+    ">=": operator.ge,
+    "<=": operator.le,
+    "!=": operator.ne,
+    "<>": operator.ne,
+    ">": operator.gt,
+    "<": operator.lt,
+    "=": operator.eq,
+}
+
+
+def merge(config: dict[str, Any], update: Mapping[str, Any]) -> None:
+    for key, value in update.items():
+        if key == "tags":
+            tags = value if isinstance(value, list | tuple) else [value]
+            config[key] = list(dict.fromkeys([*config.get(key, []), *map(str, tags)]))
+        elif key in _MERGED:
+            config[key] = config.get(key, {}) | as_mapping(value, key)
+        else:
+            config[key] = value
+
+
+def _is_folder(key: str, value: object) -> bool:
+    is_mapping = isinstance(value, dict) or value is None
+    return is_mapping and not key.startswith("+") and key not in (*_MERGED, "docs", "schema")
+
+
+def _tree(project: Project, kind: str) -> dict[str, Any]:
+    key = "data_tests" if kind == "test" and "data_tests" in project.settings else f"{kind}s"
+    return as_mapping(project.settings.get(key), f"{PROJECT_FILE}: {key}")
+
+
+def project_config(project: Project, kind: str, fqn: tuple[str, ...]) -> dict[str, Any]:
+    config: dict[str, Any] = {}
+    level = _tree(project, kind)
+    for part in (*fqn, ""):
+        here = {key.lstrip("+"): item for key, item in level.items() if not _is_folder(key, item)}
+        merge(config, here)
+        below = level.get(part)
+        level = as_mapping(below, part) if _is_folder(part, below) else {}
+    return config
+
+
+def unused_config_paths(project: Project, nodes: list[Node]) -> list[str]:
+    """Warnings for the parts of dbt_project.yml that apply to nothing: usually typos."""
+    warnings = []
+
+    def visit(kind: str, level: dict[str, Any], above: tuple[str, ...]) -> None:
+        depth = len(above)
+        fqns = [node.fqn for node in nodes if node.kind == kind and node.fqn[:depth] == above]
+        known = {fqn[depth] for fqn in fqns if len(fqn) > depth}
+        for key, value in level.items():
+            if _is_folder(key, value) and key in known:
+                visit(kind, as_mapping(value, key), (*above, key))
+            elif _is_folder(key, value) and fqns:
+                warnings.append(
+                    f"{PROJECT_FILE}: {kind}s.{'.'.join((*above, key))} applies to no {kind}."
+                    f"{did_you_mean(key, known)}"
+                )
+
+    for kind in ("model", "seed", "test"):
+        visit(kind, _tree(project, kind), ())
+    return warnings
+
+
+def threshold(condition: object) -> Callable[[int], bool]:
+    """A test's warn_if or error_if, such as '>10'."""
+    text = str(condition).replace(" ", "")
+    for symbol, compare in _COMPARISONS.items():
+        if text.startswith(symbol) and (number := text.removeprefix(symbol)).isdecimal():
+            return lambda failures: compare(failures, int(number))
+    raise DuckdeckError(f"warn_if and error_if must look like '>10', not {condition!r}.")
+
+
+def check_config(node: Node, read_by_node: Collection[str]) -> None:
+    """Refuse what would be ignored. A key of the user's own is fine if the node reads it."""
+    config = node.config
+    allowed = ["table"] if node.is_python else ["table", "view"]
+    if node.kind == "model" and node.materialized not in allowed:
+        raise DuckdeckError(
+            f"materialized='{node.materialized}' is not supported by duckdeck."
+            f"{did_you_mean(node.materialized, allowed)} Use {' or '.join(allowed)}."
+        )
+    refuse_unsupported(config, (*SUPPORTED[node.kind], *read_by_node), "config")
+    if not isinstance(config.get("enabled", True), bool):
+        raise DuckdeckError(f"enabled must be true or false, not {config['enabled']!r}.")
+    if str(config.get("severity", "error")).lower() not in ("warn", "error"):
+        raise DuckdeckError(f"severity must be warn or error, not {config['severity']!r}.")
+    if config.get("where") and not node.generic_test:
+        raise DuckdeckError("`where` applies only to tests in YAML. Put it in the test's SQL.")
+    for key in ("warn_if", "error_if"):
+        threshold(config.get(key, "!=0"))

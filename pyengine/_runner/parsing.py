@@ -1,0 +1,102 @@
+"""Turns a project's files into a graph of nodes, without opening the database."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from graphlib import CycleError, TopologicalSorter
+
+from pyengine._errors import DuckdeckError
+from pyengine._runner import configs, console, templates
+from pyengine._runner.compiler import Compiler
+from pyengine._runner.nodes import Manifest, Node
+from pyengine._runner.project import Project, is_generic_test
+from pyengine._runner.properties import read_properties
+from pyengine._runner.python_models import parse_python_model
+from pyengine._runner.relations import Resolver, relation_of
+from pyengine._runner.yaml_files import read_text
+
+_SUFFIXES = {"seed": (".csv",), "model": (".sql", ".py"), "test": (".sql",)}
+
+
+@contextmanager
+def blamed_on(node: Node) -> Iterator[None]:
+    try:
+        yield
+    except DuckdeckError as error:
+        raise DuckdeckError(f"In {node}: {error}") from None
+
+
+def parse_project(project: Project) -> Manifest:
+    nodes = list(_file_nodes(project))
+    nodes += read_properties(project, nodes)
+    _number_repeated_tests(nodes)
+    for node in nodes:
+        parse_node(project, node)
+    for warning in configs.unused_config_paths(project, nodes):
+        console.warn(warning)
+
+    enabled = [node for node in nodes if node.enabled]
+    disabled = {node.reference for node in nodes if not node.enabled and node.kind != "test"}
+    disabled -= {node.reference for node in enabled if node.kind != "test"}
+    # The tests of a disabled model go with it.
+    enabled = [n for n in enabled if n.kind != "test" or disabled.isdisjoint(n.references)]
+    _refuse_shared_names(project, enabled)
+    unordered = Manifest(enabled)
+    for node in enabled:
+        with blamed_on(node):
+            for reference in disabled.intersection(node.references):
+                raise DuckdeckError(f"'{'.'.join(reference)}' is disabled. Enable it, or this too.")
+            node.parents = [unordered.find(reference) for reference in node.references]
+    try:
+        order = TopologicalSorter({node: node.parents for node in enabled}).static_order()
+        return Manifest(list(order))
+    except CycleError as error:
+        cycle = " -> ".join(node.name for node in error.args[1])
+        raise DuckdeckError(f"These models form a cycle: {cycle}. Remove one ref().") from None
+
+
+def parse_node(project: Project, node: Node) -> None:
+    """Fill in the node's references and config."""
+    with blamed_on(node):
+        keys_read: set[str] = set()
+        if node.kind in ("model", "test"):
+            compiler = Compiler(project, node, Resolver(project), database=None)
+            if node.is_python:
+                parse_python_model(node, compiler)
+            else:
+                with templates.lenient_names():
+                    compiler.compile()
+            keys_read = compiler.config.keys_read
+        configs.check_config(node, keys_read)
+
+
+def _file_nodes(project: Project) -> Iterator[Node]:
+    for kind, suffixes in _SUFFIXES.items():
+        for folder, path in project.files(kind, *suffixes):
+            if kind == "test" and is_generic_test(folder, path):
+                continue
+            fqn = (project.name, *path.relative_to(folder).parent.parts, path.stem)
+            code = "" if kind == "seed" else read_text(path)
+            yield Node(kind, path.stem, path, fqn, code, configs.project_config(project, kind, fqn))
+
+
+def _number_repeated_tests(nodes: list[Node]) -> None:
+    seen: Counter[str] = Counter()
+    for node in nodes:
+        if node.kind == "test":
+            name = node.name.lower()
+            seen[name] += 1
+            if seen[name] > 1 and node.generic_test:
+                node.name += f"_{seen[name]}"
+                node.fqn = (*node.fqn[:-1], node.name)
+
+
+def _refuse_shared_names(project: Project, nodes: list[Node]) -> None:
+    owners: dict[object, Node] = {}
+    for node in nodes:
+        names: list[object] = [(node.kind == "test", node.reference)]
+        if node.kind != "source":
+            names.append(str(relation_of(project, node)).lower())
+        for name in names:
+            if owners.setdefault(name, node) is not node:
+                raise DuckdeckError(f"{owners[name]} and {node} share a name. Rename one.")

@@ -1,0 +1,144 @@
+"""Reads dbt_project.yml. The working directory is the project's folder."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pyengine._errors import DuckdeckError, refuse_unsupported
+from pyengine._runner.macros import PACKAGE, Macro, load_macros, package_macros
+from pyengine._runner.profile import Target, load_target
+from pyengine._runner.templates import Variables, env_var, render_values
+from pyengine._runner.yaml_files import as_list, as_mapping, read_yaml
+
+PROJECT_FILE = "dbt_project.yml"
+
+_DEFAULT_FOLDERS = {
+    "model": "models",
+    "seed": "seeds",
+    "test": "tests",
+    "macro": "macros",
+    "snapshot": "snapshots",
+    "analysis": "analyses",
+}
+_KEYS = (
+    *("name", "profile", "vars", "models", "seeds", "tests", "data_tests"),
+    *("target-path", "clean-targets"),
+    *(f"{kind}-paths" for kind in _DEFAULT_FOLDERS),
+    # These have no bearing on what is built.
+    *("version", "config-version", "require-dbt-version", "flags"),
+    *("log-path", "docs-paths", "asset-paths", "packages-install-path"),
+)
+_FLAGS = ("send_anonymous_usage_stats", "use_colors", "partial_parse")
+
+
+@dataclass
+class Project:
+    name: str
+    target: Target = field(default_factory=Target)
+    var: Variables = field(default_factory=lambda: Variables({}))
+    settings: dict[str, Any] = field(default_factory=dict)
+    macros: dict[str, Macro] = field(default_factory=dict)
+
+    @cached_property
+    def packages(self) -> dict[str, dict[str, Macro]]:
+        own = {} if self.name == PACKAGE else {self.name: self.macros}
+        return {PACKAGE: package_macros() | (self.macros if self.name == PACKAGE else {}), **own}
+
+    @property
+    def target_folder(self) -> Path:
+        return Path(str(self.settings.get("target-path", "target")))
+
+    def folders(self, kind: str) -> list[Path]:
+        key = f"{kind}-paths"
+        names = as_list(self.settings.get(key, [_DEFAULT_FOLDERS[kind]]), f"{PROJECT_FILE}: {key}")
+        return [Path(str(name)) for name in names]
+
+    def files(self, kind: str, *suffixes: str) -> list[tuple[Path, Path]]:
+        """Each file of a kind, with the folder under which it was found."""
+        return [
+            (folder, path)
+            for folder in self.folders(kind)
+            for path in sorted(folder.rglob("*"))
+            if path.suffix.lower() in suffixes
+            and not any(part.startswith((".", "~")) for part in path.relative_to(folder).parts)
+        ]
+
+    def render(self, value: Any, where: object) -> Any:
+        context = {"var": self.var, "env_var": env_var, "target": self.target}
+        return render_values(value, context, str(where))
+
+
+def find_project_folder(option: str | None) -> Path:
+    start = Path(option or ".").resolve()
+    for folder in [start] if option else [start, *start.parents]:
+        if (folder / PROJECT_FILE).is_file():
+            return folder
+    raise DuckdeckError(
+        f"There is no {PROJECT_FILE} in {start}. Go to a project's folder, name it with "
+        "--project-dir, or start one with `duckdeck init NAME`."
+    )
+
+
+def is_generic_test(folder: Path, path: Path) -> bool:
+    return path.is_relative_to(folder / "generic")
+
+
+def load_project(
+    command_vars: Mapping[str, Any], target_name: str | None, profiles_folder: Path | None
+) -> Project:
+    raw = read_yaml(Path(PROJECT_FILE))
+    refuse_unsupported(raw, _KEYS, PROJECT_FILE)
+    refuse_unsupported(as_mapping(raw.get("flags"), "flags"), _FLAGS, f"{PROJECT_FILE}, flags")
+    name = raw.get("name")
+    if not isinstance(name, str) or not name.isidentifier():
+        raise DuckdeckError(
+            f"{PROJECT_FILE} needs a `name` of letters, digits and underscores, not {name!r}."
+        )
+
+    declared = as_mapping(raw.pop("vars", None), f"{PROJECT_FILE}: vars")
+    scoped = declared.pop(name) if isinstance(declared.get(name), dict) else {}
+    if isinstance(declared.get(PACKAGE), dict):
+        raise DuckdeckError(
+            f"{PROJECT_FILE}: vars scoped to the package '{PACKAGE}' are not supported by "
+            "duckdeck. Put them directly under `vars`."
+        )
+    var = Variables(declared | scoped | dict(command_vars))
+    context = {"var": var, "env_var": env_var}
+    profile_name = render_values(raw.get("profile"), context, PROJECT_FILE)
+    target = load_target(name, profile_name, target_name, profiles_folder, context)
+
+    project = Project(name, target, var)
+    project.settings = project.render(raw, PROJECT_FILE)
+    _refuse_unsupported_files(project)
+    macro_files = [path for _, path in project.files("macro", ".sql")]
+    macro_files += [
+        path for top, path in project.files("test", ".sql") if is_generic_test(top, path)
+    ]
+    project.macros = load_macros(macro_files)
+    return project
+
+
+def _refuse_unsupported_files(project: Project) -> None:
+    for kind in ("snapshot", "analysis"):
+        for _, path in project.files(kind, ".sql", ".yml"):
+            raise DuckdeckError(
+                f"{path}: {kind} files are not supported by duckdeck. Move it, or build with dbt."
+            )
+    for path in (Path("packages.yml"), Path("dependencies.yml")):
+        listed = read_yaml(path) if path.is_file() else {}
+        refuse_unsupported(listed, ("packages",), str(path))
+        for package in as_list(listed.get("packages"), f"{path}: packages"):
+            if not _is_duckdeck(as_mapping(package, str(path))):
+                raise DuckdeckError(
+                    f"{path}: packages other than duckdeck are not supported by duckdeck, and "
+                    f"this lists {package}. Copy the macros you need into macros/, or use dbt."
+                )
+
+
+def _is_duckdeck(package: dict[str, Any]) -> bool:
+    if "local" in package and (file := Path(str(package["local"])) / PROJECT_FILE).is_file():
+        return read_yaml(file).get("name") == PACKAGE
+    address = package.get("git") or package.get("package") or package.get("local")
+    return Path(str(address)).stem == PACKAGE

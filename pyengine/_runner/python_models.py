@@ -1,0 +1,74 @@
+"""Python models: a file with `def model(dbt, session)` that returns a table."""
+
+import ast
+import traceback
+from types import SimpleNamespace
+from typing import Any
+
+import duckdb
+
+from pyengine._engines.database import Database
+from pyengine._errors import DuckdeckError
+from pyengine._runner.compiler import Compiler
+from pyengine._runner.nodes import Node
+
+
+def parse_python_model(node: Node, compiler: Compiler) -> None:
+    """Find the model's refs and config without running it, as dbt does."""
+    try:
+        tree = ast.parse(node.code, filename=str(node.path))
+    except SyntaxError as error:
+        raise DuckdeckError(f"line {error.lineno}: {error.msg}") from None
+    if not any(
+        isinstance(statement, ast.FunctionDef)
+        and statement.name == "model"
+        and len(statement.args.args) == 2
+        for statement in tree.body
+    ):
+        raise DuckdeckError("A Python model must define `def model(dbt, session)`.")
+
+    functions: dict[str, Any] = {
+        "dbt.ref": compiler.ref,
+        "dbt.source": compiler.source,
+        "dbt.config": compiler.config,
+        "dbt.config.get": compiler.config.get,
+    }
+    for call in ast.walk(tree):
+        if not isinstance(call, ast.Call) or (name := ast.unparse(call.func)) not in functions:
+            continue
+        try:
+            arguments = [ast.literal_eval(argument) for argument in call.args]
+            named = {str(word.arg): ast.literal_eval(word.value) for word in call.keywords}
+            functions[name](*arguments, **named)
+        except (ValueError, TypeError):
+            raise DuckdeckError(
+                f"line {call.lineno}: {name}() is read before the model runs, "
+                "so write its arguments out as plain values."
+            ) from None
+
+
+def run_python_model(node: Node, compiler: Compiler, database: Database) -> object:
+    session = database.session
+    dbt = SimpleNamespace(
+        ref=lambda *names: session.sql(f"select * from {compiler.ref(*names)}"),
+        source=lambda *names: session.sql(f"select * from {compiler.source(*names)}"),
+        config=compiler.config,
+        this=compiler.this,
+        is_incremental=False,
+    )
+    module: dict[str, Any] = {"__name__": node.name, "__file__": str(node.path.resolve())}
+    try:
+        exec(compile(node.code, str(node.path), "exec"), module)
+        result = module["model"](dbt, session)
+    except DuckdeckError:
+        raise
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        own = [frame for frame in frames if frame.filename == str(node.path)]
+        place = f"line {own[-1].lineno}: {own[-1].line}\n" if own else ""
+        raise DuckdeckError(f"{place}{type(error).__name__}: {error}") from None
+    if not isinstance(result, duckdb.DuckDBPyRelation) and not hasattr(result, "columns"):
+        raise DuckdeckError(
+            f"model() must return a DuckDB relation or a DataFrame, not {type(result).__name__}."
+        )
+    return result

@@ -1,0 +1,159 @@
+"""Jinja as dbt speaks it."""
+
+import json
+import os
+import traceback
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NoReturn
+
+import jinja2
+from jinja2 import nodes
+from jinja2.ext import Extension
+from jinja2.parser import Parser
+from jinja2.sandbox import SandboxedEnvironment
+
+from pyengine._errors import DuckdeckError, did_you_mean
+
+_NO_DEFAULT = object()
+
+# Names that dbt offers a template and duckdeck does not.
+_DBT_ONLY = frozenset(
+    {
+        *("api", "builtins", "dbt", "dbt_version", "doc", "flags", "graph", "invocation_id"),
+        *("is_incremental", "load_result", "metric", "model", "modules", "run_started_at"),
+        *("selected_resources", "statement", "dbt_utils", "fromyaml", "toyaml"),
+    }
+)
+
+
+class _DbtBlocks(Extension):
+    """Reads {% test %} as a macro, and refuses dbt's other blocks by name."""
+
+    tags = {"test", "snapshot", "materialization", "docs"}  # noqa: RUF012
+
+    def parse(self, parser: Parser) -> nodes.Node:
+        tag = next(parser.stream)
+        if tag.value != "test":
+            parser.fail(f"the {tag.value} block is not supported by duckdeck", tag.lineno)
+        macro = nodes.Macro(lineno=tag.lineno)
+        macro.name = "test_" + parser.parse_assign_target(name_only=True).name
+        parser.parse_signature(macro)
+        macro.body = parser.parse_statements(("name:endtest",), drop_needle=True)
+        return macro
+
+
+def _as_bool(value: object) -> bool:
+    if str(value).lower() not in ("true", "false"):
+        raise DuckdeckError(f"as_bool needs true or false, not {value!r}.")
+    return str(value).lower() == "true"
+
+
+environment = SandboxedEnvironment(
+    extensions=["jinja2.ext.do", "jinja2.ext.loopcontrols", _DbtBlocks],
+    undefined=jinja2.StrictUndefined,
+)
+environment.filters.update(
+    as_bool=_as_bool, as_number=lambda value: json.loads(str(value)), as_text=str
+)
+
+
+@contextmanager
+def lenient_names() -> Iterator[None]:
+    """While parsing, a name that is set only under `if execute` reads as empty, as in dbt."""
+    environment.undefined = jinja2.ChainableUndefined
+    try:
+        yield
+    finally:
+        environment.undefined = jinja2.StrictUndefined
+
+
+class MacroReturn(Exception):
+    """How `return(value)` leaves a macro."""
+
+
+def leave_macro(value: object) -> NoReturn:
+    raise MacroReturn(value)
+
+
+def env_var(name: str, default: object = _NO_DEFAULT) -> object:
+    if name not in os.environ and default is _NO_DEFAULT:
+        raise DuckdeckError(
+            f"The environment variable '{name}' is not set. Set it, or give env_var a default."
+        )
+    return os.environ.get(name, default)
+
+
+class Variables:
+    """dbt's `var`. It remembers what was read, for the record of the build."""
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        self.values = dict(values)
+        self.read: dict[str, Any] = {}
+
+    def __call__(self, name: str, default: object = _NO_DEFAULT) -> Any:
+        if name not in self.values and default is _NO_DEFAULT:
+            raise DuckdeckError(
+                f"The var '{name}' is not set.{did_you_mean(name, self.values)} "
+                "Set it in dbt_project.yml or with --vars, or give var() a default."
+            )
+        self.read[name] = self.values.get(name, default)
+        return self.read[name]
+
+    def has_var(self, name: str) -> bool:
+        return name in self.values
+
+
+def parse(text: str, path: str) -> nodes.Template:
+    with explained({}):
+        return environment.parse(text, filename=path)
+
+
+def compile_template(source: str | nodes.Template, path: str) -> jinja2.Template:
+    with explained({}):
+        code = environment.compile(source, filename=path)
+    return jinja2.Template.from_code(environment, code, environment.make_globals(None))
+
+
+@contextmanager
+def explained(context: Mapping[str, Any]) -> Iterator[None]:
+    """Turn whatever a template raises into a message that says where."""
+    try:
+        yield
+    except DuckdeckError:
+        raise
+    except jinja2.TemplateSyntaxError as error:
+        raise DuckdeckError(f"{error.filename}, line {error.lineno}: {error.message}") from None
+    except MacroReturn:
+        raise DuckdeckError("return() can be used only inside a macro.") from None
+    except Exception as error:
+        message = str(error)
+        if isinstance(error, jinja2.UndefinedError) and message.endswith("' is undefined"):
+            name = message.split("'")[1]
+            message += "." + did_you_mean(name, context)
+            if name in _DBT_ONLY:
+                message = f"dbt's '{name}' is not supported by duckdeck."
+        frames = traceback.extract_tb(error.__traceback__)
+        places = [frame for frame in frames if frame.filename.endswith(".sql")]
+        where = f"{places[-1].filename}, line {places[-1].lineno}: " if places else ""
+        raise DuckdeckError(where + message) from None
+
+
+def render_values(value: Any, context: Mapping[str, Any], where: str) -> Any:
+    """Render the Jinja in YAML values. A lone {{ expression }} keeps its type."""
+    if isinstance(value, dict):
+        return {key: render_values(item, context, where) for key, item in value.items()}
+    if isinstance(value, list):
+        return [render_values(item, context, where) for item in value]
+    if not isinstance(value, str) or ("{{" not in value and "{%" not in value):
+        return value
+    text = value.strip()
+    try:
+        with explained(context):
+            if text.startswith("{{") and text.endswith("}}") and text.count("{{") == 1:
+                evaluate = environment.compile_expression(text[2:-2].strip("-"), False)
+                result = evaluate(context)
+                return str(result) if isinstance(result, jinja2.Undefined) else result
+            return environment.from_string(value).render(context)
+    except DuckdeckError as error:
+        raise DuckdeckError(f"{where}, in {text}: {str(error).removeprefix('None, ')}") from None
