@@ -1,0 +1,106 @@
+{# The steps of `prorate`. They work in whole numbers, so sums and ties are exact:
+   the total in units of the last decimal, and the parts in billionths. #}
+{% macro _prorating_steps(input, id, parts, total, decimals, where, status) -%}
+    {%- set names = duckdeck._numbered('_part', parts | length) -%}
+    {%- set unit = 10 ** (9 - decimals) -%}
+    {%- set are_rounded = [] -%}
+    {%- for part in parts %}{% do are_rounded.append(duckdeck._is_rounded(input, part, decimals)) %}{% endfor -%}
+_forms as (
+    select
+        {{ duckdeck._quote(id) }} as _id,
+        {%- for part in parts %}
+        {{ duckdeck._in_units(input, part, decimals, 9) }} as {{ names[loop.index0] }},
+        {%- endfor %}
+        {{ duckdeck._in_units(input, total, decimals, decimals) }} as _total,
+        {{ duckdeck._is_rounded(input, total, decimals) }} as _total_is_rounded,
+        {{ are_rounded | unique | join('\n            and ') }} as _parts_are_rounded
+    from _input
+    {%- if where %}
+    where {{ duckdeck._expression(where) }}
+    {%- endif %}
+),
+
+_judged as (
+    select
+        *,
+        case
+            when _sum is null or _total is null then 'failed_null'
+            when not _total_is_rounded then 'failed_decimals'
+            when _parts_are_rounded and _sum = _total * {{ unit }} then 'unchanged'
+            when _sum = 0 and _total != 0 then 'failed_zero_sum'
+            when sign(_sum) * sign(_total) < 0 then 'failed_sign'
+            else 'prorated'
+        end as _status
+    from (select *, {{ names | join(' + ') }} as _sum from _forms)
+),
+
+_outcomes as (
+    select _id, _status as {{ status }} from _judged
+),
+
+-- one row a part, whose exact share is _numerator / _denominator; a loss mirrors a gain
+_shares as (
+    select
+        _id, _position, _direction, abs(_total) as _target,
+        case _position{% for name in names %} when {{ loop.index }} then {{ name }}{% endfor %} end as _part,
+        _part * _direction * case when _sum = 0 then 1 else abs(_total) end as _numerator,
+        case when _sum = 0 then {{ unit }} else abs(_sum) end as _denominator
+    from (select *, case when _sum < 0 then -1 else 1 end as _direction from _judged where _status = 'prorated')
+    cross join (values {% for name in names %}({{ loop.index }}){{ '' if loop.last else ', ' }}{% endfor %}) as _positions (_position)
+),
+
+_floors as (
+    select *, (_numerator - _remainder) // _denominator as _floor
+    from (select *, (_numerator % _denominator + _denominator) % _denominator as _remainder from _shares)
+),
+
+-- what rounding down leaves over goes to the largest remainders, one unit each
+_rounded as (
+    select
+        _id, _position,
+        cast(_direction * (_floor + case
+            when row_number() over (partition by _id order by _remainder desc, abs(_part) desc, _position)
+                <= _target - sum(_floor) over (partition by _id)
+            then 1 else 0
+        end) as decimal(38, 0)){{ ' * 0.' ~ '0' * (decimals - 1) ~ '1' if decimals else '' }} as _amount
+    from _floors
+),
+
+_prorated as (
+    select
+        _id
+        {%- for part in parts %},
+        {%- set stored = duckdeck._as_type_of(input, part, '_amount') %}
+        max(case
+            when _position != {{ loop.index }} then null
+            when cast({{ stored }} as decimal(38, {{ decimals }})) = _amount then {{ stored }}
+            else error({{ duckdeck._literal('duckdeck.prorate: the type of ' ~ duckdeck._quote(part)
+                ~ ' cannot hold its prorated amount. Cast it to a wider type, or lower decimals.') }})
+        end) as {{ names[loop.index0] }}
+        {%- endfor %}
+    from _rounded
+    group by _id
+)
+{%- endmacro %}
+
+{# An amount times 10^places. A double that is rounded to `decimals` is read as that decimal. #}
+{% macro _in_units(input, name, decimals, places) %}
+    {% set value = duckdeck._quote(name) %}
+    {% set kind = duckdeck._column(input, name).kind %}
+    {% if kind == 'integer' %}
+        {% do return('cast(' ~ value ~ ' as hugeint) * ' ~ 10 ** places) %}
+    {% endif %}
+    {# NaN becomes null here, so that the check on the input is what reports it. #}
+    {% set as_rounded = 'cast(try_cast(' ~ value ~ ' as decimal(38, ' ~ decimals ~ ')) * ' ~ 10 ** places ~ ' as hugeint)' %}
+    {% set as_given = 'cast(try_cast(' ~ value ~ ' as decimal(38, ' ~ places ~ ')) * ' ~ 10 ** places ~ ' as hugeint)' %}
+    {% do return(as_given if kind == 'decimal' or places == decimals
+        else 'case when ' ~ duckdeck._is_rounded(input, name, decimals) ~ '\n            then ' ~ as_rounded ~ '\n            else ' ~ as_given ~ ' end') %}
+{% endmacro %}
+
+{# A double may miss its decimal by a few bits, as 0.1 + 0.2 does. #}
+{% macro _is_rounded(input, name, decimals) %}
+    {% set value = duckdeck._quote(name) %}
+    {% set gap = 'abs(' ~ value ~ ' - round(' ~ value ~ ', ' ~ decimals ~ '))' %}
+    {% set noise = "case typeof(" ~ value ~ ") when 'DOUBLE' then 1e-10 + 1e-15 * abs(" ~ value ~ ') else 0 end' %}
+    {% do return({'integer': 'true', 'decimal': gap ~ ' = 0'}.get(duckdeck._column(input, name).kind, gap ~ ' <= ' ~ noise)) %}
+{% endmacro %}

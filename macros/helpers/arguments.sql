@@ -1,0 +1,50 @@
+{# Checks on a macro's arguments. `macro` is the public macro's name, for the message. #}
+
+{% macro _refuse(macro, message) %}
+    {% do exceptions.raise_compiler_error('duckdeck.' ~ macro ~ ': ' ~ message) %}
+{% endmacro %}
+
+{% macro _did_you_mean(name, known) %}
+    {% do return(duckdeck_runner.did_you_mean(name, known) if duckdeck_runner is defined else '') %}
+{% endmacro %}
+
+{% macro _text_argument(macro, argument, value, meaning, required=true) %}
+    {% if (value is none and required) or (value is not none and (value is not string or not value | trim)) %}
+        {% do duckdeck._refuse(macro, argument ~ ' must be ' ~ meaning ~ ', not ' ~ (value | pprint) ~ '.') %}
+    {% endif %}
+{% endmacro %}
+
+{% macro _condition_argument(macro, argument, value, required=false) %}
+    {% if value is boolean %}{% do return(value | string | lower) %}{% endif %}
+    {% do duckdeck._text_argument(macro, argument, value, 'a SQL condition in quotes', required) %}
+    {% do return(value) %}
+{% endmacro %}
+
+{% macro _is_finite_number(value) %}
+    {% do return(value is number and value is not boolean and value - value == 0) %}
+{% endmacro %}
+
+{% macro _whole_argument(macro, argument, value, least, most=none) %}
+    {% if not duckdeck._is_finite_number(value) or value != value | int or value < least
+        or (most is not none and value > most) %}
+        {% set limits = least ~ ' or more' if most is none else 'from ' ~ least ~ ' to ' ~ most %}
+        {% do duckdeck._refuse(macro,
+            argument ~ ' must be a whole number, ' ~ limits ~ ', not ' ~ (value | pprint) ~ '.') %}
+    {% endif %}
+    {% do return(value | int) %}
+{% endmacro %}
+
+{# One column's name or several, as a list. #}
+{% macro _names_argument(macro, argument, value, required=false) %}
+    {% set names = [] if value is none else [value] if value is string or value is not iterable else value | list %}
+    {% if required and not names %}
+        {% do duckdeck._refuse(macro, argument ~ ' must name at least one column.') %}
+    {% endif %}
+    {% for name in names %}
+        {% do duckdeck._text_argument(macro, 'each of ' ~ argument, name, "a column's name") %}
+        {% if name | lower in names[:loop.index0] | map('lower') | list %}
+            {% do duckdeck._refuse(macro, argument ~ " names '" ~ name ~ "' twice. Remove one.") %}
+        {% endif %}
+    {% endfor %}
+    {% do return(names) %}
+{% endmacro %}

@@ -1,0 +1,42 @@
+{# Users' names and text, made safe to stand in SQL. #}
+
+{% macro _quote(name) %}
+    {% do return('"' ~ (name | string | replace('"', '""')) ~ '"') %}
+{% endmacro %}
+
+{% macro _literal(text) %}
+    {% do return("'" ~ (text | string | replace("'", "''")) ~ "'") %}
+{% endmacro %}
+
+{# A user's expression in brackets; a comment in it must not swallow the closing one. #}
+{% macro _expression(sql) %}
+    {% set text = sql | string | trim %}
+    {% do return('(' ~ text ~ ('\n' if '--' in text else '') ~ ')') %}
+{% endmacro %}
+
+{% macro _quote_all(names) %}
+    {% set quoted = [] %}
+    {% for name in names %}{% do quoted.append(duckdeck._quote(name)) %}{% endfor %}
+    {% do return(quoted) %}
+{% endmacro %}
+
+{# Working names: _cell_1, _cell_2 and so on. #}
+{% macro _numbered(stem, count) %}
+    {% set names = [] %}
+    {% for n in range(count) %}{% do names.append(stem ~ '_' ~ loop.index) %}{% endfor %}
+    {% do return(names) %}
+{% endmacro %}
+
+{# A join condition on columns of the same names. #}
+{% macro _same(left, right, columns, null_is_a_value=false) %}
+    {% set equals = ' is not distinct from ' if null_is_a_value else ' = ' %}
+    {% set terms = [] %}
+    {% for column in columns %}
+        {% do terms.append(left ~ '.' ~ column ~ equals ~ right ~ '.' ~ column) %}
+    {% endfor %}
+    {% do return(terms | join('\n        and ')) %}
+{% endmacro %}
+
+{% macro _of(table, columns) %}
+    {% do return(table ~ '.' ~ (columns | join(', ' ~ table ~ '.'))) %}
+{% endmacro %}

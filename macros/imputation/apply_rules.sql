@@ -1,0 +1,82 @@
+{# Every row of the relation, with `rules` applied to those that `matches` gives a donor. #}
+{% macro apply_rules(
+    relation=none, matches=none, id=none, rules=none, donor_relation=none, new_columns=none, prefix=''
+) %}
+    {% if not execute %}{% do return('select 1') %}{% endif %}
+    {% do duckdeck._text_argument('apply_rules', 'id', id, "a column's name") %}
+    {% set input = duckdeck._read_input('apply_rules', relation) %}
+    {% set pairs = duckdeck._read_input('apply_rules', matches, 'matches') %}
+    {% set donor_input = {'select': 'select * from _input', 'is_select': false} if donor_relation is none
+        else duckdeck._read_input('apply_rules', donor_relation, 'donor_relation') %}
+    {% for table, name in [(input, id), (pairs, 'recipient_id'), (pairs, 'donor_id')] %}
+        {% do duckdeck._column(table, name) %}
+    {% endfor %}
+    {% set prefix = duckdeck._audit_prefix(input, prefix) %}
+    {% set listed = duckdeck._listed_rules(input, id, rules, new_columns) %}
+    {% set key = duckdeck._quote(id) %}
+    {% do duckdeck._record_call('apply_rules', {'id': id, 'rules': rules, 'prefix': prefix}) %}
+
+    {% set select -%}
+{{ duckdeck._opening(input) }},
+
+{{ duckdeck._input_step('_donor_input', donor_input) }},
+
+{{ duckdeck._input_step('_pairs', pairs) }},
+
+_matches as (
+    select recipient_id, donor_id from _pairs
+),
+
+{{ duckdeck._filling_steps(input, id, listed, prefix) }}
+
+{{ duckdeck._filled_rows(id, listed, prefix) }}
+where {{ duckdeck._sound_input('_input', input, id) }}
+    {%- if donor_relation is not none %}
+    and {{ duckdeck._sound_input('_donor_input', donor_input, id) }}
+    {%- endif %}
+    and {{ duckdeck._sound_input('_matches', pairs, 'recipient_id') }}
+    and {{ duckdeck._no_rows('apply_rules', '_matches', 'recipient_id not in (select ' ~ key ~ ' from _input)',
+        'recipient(s) in the matches are not in the relation. Use the relation that was matched.') }}
+    and {{ duckdeck._no_rows('apply_rules', '_matches',
+        'donor_id is not null and donor_id not in (select ' ~ key ~ ' from _donor_input)',
+        'donor(s) in the matches are not in the relation. If they are in another, give it as donor_relation.') }}
+    {%- if donor_relation is none %}
+    and {{ duckdeck._no_rows('apply_rules', '_matches', 'donor_id in (select recipient_id from _matches)',
+        'donor(s) in the matches are recipients too. If they come from another relation, give it as donor_relation.') }}
+    {%- endif %}
+    {%- endset %}
+
+    {% do duckdeck._report_unfilled(prefix, [], select) %}
+    {% do return(select) %}
+{% endmacro %}
+
+{% macro _listed_rules(input, id, rules, new_columns) %}
+    {% if rules is not mapping or not rules %}
+        {% do duckdeck._refuse('apply_rules', "rules must map columns to SQL, as in {'taxes': 'donor.taxes'}.") %}
+    {% endif %}
+    {% set names = duckdeck._names_argument('apply_rules', 'rules', rules.keys()) | map('lower') | list %}
+    {% set added = duckdeck._names_argument('apply_rules', 'new_columns', new_columns) | map('lower') | list %}
+    {% for name in added if name not in names or name in input.columns %}
+        {% do duckdeck._refuse('apply_rules', "new_columns names '" ~ name ~ "', which "
+            ~ ('the relation already has.' if name in names else 'has no rule.')) %}
+    {% endfor %}
+    {% set listed = [] %}
+    {% for name, sql in rules.items() %}
+        {% set role = 'adds' if name | lower in added
+            else 'working' if name.startswith('_') and name | lower not in input.columns
+            else 'replaces' %}
+        {% if name | lower == id | lower %}
+            {% do duckdeck._refuse('apply_rules', "no rule may change the id, '" ~ id ~ "'.") %}
+        {% elif role == 'replaces' and input.columns and name | lower not in input.columns %}
+            {% do duckdeck._refuse('apply_rules', "the relation has no column '" ~ name ~ "'."
+                ~ duckdeck._did_you_mean(name, input.columns)
+                ~ " To add it, list it in new_columns; for a working value, call it '_" ~ name ~ "'.") %}
+        {% elif sql is not number %}
+            {% do duckdeck._text_argument('apply_rules', "the rule for '" ~ name ~ "'", sql, 'SQL in quotes') %}
+        {% endif %}
+        {% do listed.append({
+            'name': duckdeck._column(input, name).name if role == 'replaces' else name, 'sql': sql | string, 'role': role
+        }) %}
+    {% endfor %}
+    {% do return(listed) %}
+{% endmacro %}

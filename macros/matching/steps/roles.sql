@@ -1,0 +1,83 @@
+{# Who receives and who may give, under working names that cannot meet the user's. #}
+
+{% macro _donor_input_step(plan) -%}
+    {%- set absent = [] -%}
+    {#- `recipients` is put to the donors' rows too; what they lack reads as null. -#}
+    {%- for key, column in plan.input.columns.items()
+        if plan.donors is none and plan.donor_input.columns and key not in plan.donor_input.columns -%}
+        {%- do absent.append('cast(null as ' ~ column.type ~ ') as ' ~ duckdeck._quote(column.name)) -%}
+    {%- endfor -%}
+    {%- set select = 'select * from _input' if not plan.has_donor_relation
+        else 'select *, ' ~ (absent | join(', ')) ~ ' from (\n' ~ plan.donor_input.select ~ '\n)' if absent
+        else plan.donor_input.select -%}
+{{ duckdeck._input_step('_donor_input', {'select': select, 'is_select': plan.has_donor_relation and plan.donor_input.is_select}) }}
+{%- endmacro %}
+
+{% macro _role_steps(plan) -%}
+    {%- set recipients = duckdeck._expression(plan.recipients) -%}
+    {%- set donors = [] if plan.donors is none else [duckdeck._expression(plan.donors)] -%}
+    {#- A blank form is no donor in another year either, unless the user says who is. -#}
+    {%- set is_everyone = plan.recipients | lower | replace(' ', '') in ('true', '1=1') -%}
+    {%- set not_recipients = [] if plan.has_donor_relation and (donors or is_everyone) else [recipients ~ ' is not true'] -%}
+    {%- set present = [] -%}
+    {%- for name in duckdeck._quote_all(plan.match_on) %}{% do present.append(name ~ ' is not null') %}{% endfor -%}
+    {%- set has_position = ['(' ~ (present | join(' or ' if plan.method == 'nearest' else ' and ')) ~ ')'] if present else [] -%}
+_recipients as (
+    select
+        {{ duckdeck._role_columns(plan, plan.input) }},
+        {{ (plan.recipient_conditions + has_position) | join(' and ') or 'true' }} as _can_match
+    from _input
+    where {{ recipients }}
+),
+
+{{ '_candidates' if plan.weight else '_donors' }} as not materialized (
+    select
+        {{ duckdeck._role_columns(plan, plan.donor_input) }}
+        {%- if plan.weight %},
+        {{ duckdeck._quote(plan.weight) }} * 1e0 as _weight
+        {%- endif %}
+    from _donor_input
+    where {{ (not_recipients + donors + plan.donor_conditions + present) | join('\n        and ') or 'true' }}
+)
+{%- if plan.weight %},
+
+_donors as not materialized (
+    select * from _candidates where _weight > 0 and isfinite(_weight)
+)
+{%- endif %}
+{%- endmacro %}
+
+{% macro _role_columns(plan, input) %}
+    {% set columns = [duckdeck._quote(plan.id) ~ ' as _id'] %}
+    {% for cell in duckdeck._quote_all(plan.cell_columns) or ["'all'"] %}
+        {% do columns.append(cell ~ ' as _cell_' ~ loop.index) %}
+    {% endfor %}
+    {% for name in plan.match_on %}
+        {% do columns.append(duckdeck._position(plan, duckdeck._column(input, name)) ~ ' as _match_' ~ loop.index) %}
+    {% endfor %}
+    {% do return(columns | join(',\n        ')) %}
+{% endmacro %}
+
+{# A matching value in a type whose differences are exact and do not overflow. #}
+{% macro _position(plan, column) %}
+    {% set value = duckdeck._quote(column.name) %}
+    {% set is_measured = plan.method == 'nearest' and plan.variables | length > 1 %}
+    {% set position = {
+        'integer': 'cast(' ~ value ~ ' as bigint)',
+        'boolean': 'cast(' ~ value ~ ' as integer)',
+        'float': 'cast(' ~ value ~ ' as double)',
+        'date': '(' ~ value ~ " - date '1970-01-01')",
+        'timestamp': 'epoch_us(' ~ value ~ ')',
+        'text': 'cast(' ~ value ~ ' as varchar)',
+    }.get(column.kind, value) %}
+    {% do return(position ~ ' * 1e0' if is_measured and not duckdeck._is_category(column) else position) %}
+{% endmacro %}
+
+{% macro _is_category(column) %}
+    {% do return(column.kind in ('text', 'boolean', 'other')) %}
+{% endmacro %}
+
+{# Rows of a step, each with the _key for its draws. #}
+{% macro _keyed(plan, step, input) %}
+    {% do return('(select *, ' ~ duckdeck._draw_key('_id', duckdeck._column(input, plan.id)) ~ ' as _key from ' ~ step ~ ')') %}
+{% endmacro %}

@@ -1,0 +1,47 @@
+{# Fails for each row that was lost, added or doubled, or whose observed values changed.
+
+   It does not trust the model's own status column: a value may change only if the original
+   is null, or if the original row meets `recipients`. #}
+{% test observed_unchanged(model, original=none, id=none, columns=none, recipients=none) %}
+    {%- if execute -%}
+    {%- set before = duckdeck._read_input('observed_unchanged', original, 'original') -%}
+    {%- do duckdeck._text_argument('observed_unchanged', 'id', id, "a column's name") -%}
+    {%- set names = duckdeck._names_argument('observed_unchanged', 'columns', columns, true) -%}
+    {%- set recipients = duckdeck._condition_argument('observed_unchanged', 'recipients', recipients) -%}
+    {%- set values -%}
+        {{ duckdeck._quote(id) }} as id, true as is_there
+        {%- for name in names %}, {{ duckdeck._quote(name) }} as value_{{ loop.index }}{% endfor %}
+    {%- endset -%}
+with _before as (
+    select {{ values }}, {{ duckdeck._expression(recipients or 'false') }} is true as is_recipient
+    from (
+        {{ before.select }}
+    )
+),
+
+_after as (
+    select {{ values }} from {{ model }}
+),
+
+_compared as (
+    select
+        coalesce(_after.id, _before.id) as id,
+        case
+            when coalesce(_after.id, _before.id) is null then 'null id'
+            when _after.is_there is null then 'row lost'
+            when _before.is_there is null then 'row added'
+            when count(*) over (partition by _after.id) > 1 then 'duplicate id'
+            when is_recipient then null
+            {%- for name in names %}
+            when _after.value_{{ loop.index }} is distinct from _before.value_{{ loop.index }}
+                {%- if recipients is none %} and _before.value_{{ loop.index }} is not null{% endif %}
+                then {{ duckdeck._literal(name ~ ' changed') }}
+            {%- endfor %}
+        end as fault
+    from _before
+    full join _after on _after.id = _before.id
+)
+
+select * from _compared where fault is not null
+    {%- endif %}
+{% endtest %}
