@@ -1,0 +1,115 @@
+"""Ways to run a macro or a project from a test."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from textwrap import dedent
+
+import duckdb
+
+from pyengine._cli.main import main
+from pyengine._engines.database import Database
+from pyengine._engines.names import Relation
+from pyengine._runner.compiler import Compiler
+from pyengine._runner.nodes import Node
+from pyengine._runner.project import Project
+from pyengine._runner.relations import Resolver
+
+REPOSITORY = Path(__file__).parents[1]
+
+
+class Sandbox:
+    """An in-memory database. If `blind`, macros get bare names, as they do of a CTE."""
+
+    def __init__(self, blind=False):
+        self.database = Database()
+        self.blind = blind
+
+    def table(self, name, columns, rows=()):
+        self.database.execute(f"create or replace table {name} ({columns})")
+        if rows:
+            row = "(" + ", ".join("?" * len(rows[0])) + ")"
+            values = [value for row in rows for value in row]
+            self.database.session.execute(
+                f"insert into {name} values {', '.join([row] * len(rows))}", values
+            )
+        return self.relation(name)
+
+    def table_as(self, name, select):
+        self.database.execute(f"create or replace table {name} as {select}")
+        return self.relation(name)
+
+    def relation(self, name):
+        return name if self.blind else Relation("memory", "main", name)
+
+    def render(self, code, **names):
+        project = Project("sandbox")
+        node = Node("model", "sandbox", Path("sandbox.sql"), ("sandbox", "sandbox"), code)
+        compiler = Compiler(project, node, Resolver(project), self.database)
+        compiler.context |= names
+        return compiler.compile().sql
+
+    def sql(self, macro, *arguments, **named):
+        code = f"{{{{ duckdeck.{macro}(*arguments, **named) }}}}"
+        return self.render(code, arguments=arguments, named=named)
+
+    def rows(self, sql):
+        found = self.database.query(sql)
+        return [dict(zip(found.columns, row, strict=True)) for row in found.values]
+
+    def call(self, macro, *arguments, **named):
+        """The macro's rows, by the value of their first column."""
+        rows = self.rows(self.sql(macro, *arguments, **named))
+        by_id = {next(iter(row.values())): row for row in rows}
+        assert len(by_id) == len(rows)
+        return by_id
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def text(self):
+        return self.out + self.err
+
+
+class Workspace:
+    """A project folder, and the command line run in it."""
+
+    def __init__(self, folder, capsys):
+        self.folder = folder
+        self._capsys = capsys
+
+    def write(self, files):
+        for name, text in files.items():
+            path = self.folder / name
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(dedent(text).lstrip("\n"), encoding="utf-8")
+        return self
+
+    def command(self, *words):
+        code = main([str(word) for word in words])
+        return Outcome(code, *self._capsys.readouterr())
+
+    def run(self, *words, expect=0):
+        outcome = self.command(*words, "--project-dir", self.folder)
+        assert outcome.code == expect, outcome.text
+        return outcome
+
+    def query(self, sql, file="shop.duckdb"):
+        with duckdb.connect(self.folder / file) as connection:
+            return connection.execute(sql).fetchall()
+
+    def tables(self):
+        found = self.query("select table_schema, table_name from information_schema.tables")
+        return {name if schema == "main" else f"{schema}.{name}" for schema, name in found}
+
+    def artifact(self, name):
+        return json.loads((self.folder / "target" / name).read_text())
+
+    def statuses(self):
+        results = self.artifact("run_results.json")["results"]
+        return {result["unique_id"].split(".")[-1]: result["status"] for result in results}
