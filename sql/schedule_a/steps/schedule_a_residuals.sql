@@ -1,0 +1,16 @@
+-- Math verification: for each line that the form lets one check, computed minus recorded.
+with forms as (
+    select *, {{ var('schedule_a_deductions') | join(' + ') }} as deductions
+    from {{ ref('schedule_a_completed') }}
+)
+
+select
+    return_id,
+    imputation_status,
+    greatest(line_1 - medical_floor, 0) - line_4 as line_4,
+    line_13 + line_14 + line_15 - line_16 as line_16,
+    line_19 + line_20 - line_21 as line_21,
+    greatest(line_21 - expenses_floor, 0) - line_24 as line_24,
+    deductions - round(least(0.03 * excess_agi, 0.8 * (deductions - line_4 - line_11 - line_17))) - line_26 as line_26,
+    line_26 - itemized_deduction as form_1040
+from forms
