@@ -10,10 +10,7 @@ import duckdb
 from pyengine._cli.main import main
 from pyengine._engines.database import Database
 from pyengine._engines.names import Relation
-from pyengine._runner.compiler import Compiler
-from pyengine._runner.nodes import Node
-from pyengine._runner.project import Project
-from pyengine._runner.relations import Resolver
+from pyengine._runner.compiler import compile_text
 
 REPOSITORY = Path(__file__).parents[1]
 
@@ -43,11 +40,7 @@ class Sandbox:
         return name if self.blind else Relation("memory", "main", name)
 
     def render(self, code, **names):
-        project = Project("sandbox")
-        node = Node("model", "sandbox", Path("sandbox.sql"), ("sandbox", "sandbox"), code)
-        compiler = Compiler(project, node, Resolver(project), self.database)
-        compiler.context |= names
-        return compiler.compile().sql
+        return compile_text(code, self.database, **names).sql
 
     def sql(self, macro, *arguments, **named):
         code = f"{{{{ duckdeck.{macro}(*arguments, **named) }}}}"

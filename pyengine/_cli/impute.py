@@ -11,10 +11,7 @@ from pyengine._engines.database import Database
 from pyengine._engines.names import Relation, enclosed, literal, quote
 from pyengine._errors import DuckdeckError, SqlError
 from pyengine._runner import console, results
-from pyengine._runner.compiler import Compiler
-from pyengine._runner.nodes import Node
-from pyengine._runner.project import Project
-from pyengine._runner.relations import Resolver
+from pyengine._runner.compiler import compile_text
 
 _FORMATS = {
     ".csv": "format csv, header",
@@ -139,13 +136,8 @@ def _check_text_columns(database: Database, text: CsvFile, options: Namespace) -
 
 
 def _run_hot_deck(database: Database, arguments: dict[str, Any]) -> list[dict[str, Any]]:
-    project = Project("impute")
-    # The arguments go in as values, so nothing in them is read as Jinja.
     code = "{{ duckdeck.hot_deck(relation, **arguments) }}"
-    node = Node("model", "impute", Path("impute"), (project.name, "impute"), code)
-    compiler = Compiler(project, node, Resolver(project), database)
-    compiler.context |= {"relation": _INPUT, "arguments": arguments}
-    compiled = compiler.compile()
+    compiled = compile_text(code, database, relation=_INPUT, arguments=arguments)
     database.execute(f"create table filled as {enclosed(compiled.sql)}")
     return results.count_notices(database, compiled.notices, "filled")
 

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NoReturn
 
@@ -155,7 +156,7 @@ class Compiler:
 
     def _warn(self, message: object) -> str:
         if self._database:
-            console.warn(f"{self._node.name}: {message}")
+            console.warn(message)
         return ""
 
     def _dispatch(self, macro_name: str, macro_namespace: str | None = None) -> Callable[..., Any]:
@@ -198,3 +199,12 @@ class Compiler:
         if isinstance(value, str) and value.strip().startswith(_CALLS) and value.endswith(")"):
             value = "{{ " + value + " }}"
         return templates.render_values(value, self.context, str(self._node.path))
+
+
+def compile_text(code: str, database: Database, /, **values: object) -> Compiled:
+    """Compile Jinja with no project. `values` go in as they are, so none is read as Jinja."""
+    project = Project("inline")
+    node = Node("model", "inline", Path("inline.sql"), (project.name, "inline"), code)
+    compiler = Compiler(project, node, Resolver(project), database)
+    compiler.context |= values
+    return compiler.compile()
