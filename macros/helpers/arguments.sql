@@ -17,6 +17,10 @@
 {% macro _condition_argument(macro, argument, value, required=false) %}
     {% if value is boolean %}{% do return(value | string | lower) %}{% endif %}
     {% do duckdeck._text_argument(macro, argument, value, 'a SQL condition in quotes', required) %}
+    {% if value and 'random()' in value | lower | replace(' ', '') %}
+        {% do duckdeck._refuse(macro, argument ~ ' is evaluated more than once, so it cannot use random().'
+            ~ ' Store the draw as a column of a table first.') %}
+    {% endif %}
     {% do return(value) %}
 {% endmacro %}
 

@@ -14,17 +14,26 @@
 {% macro _sound_input(step, input, id, finite=[]) -%}
     {%- set key = duckdeck._quote(id) -%}
     {%- set rows = 'row(s) of the ' ~ input.argument -%}
-    {%- set nulls = 'count(*) - count(' ~ key ~ ')' -%}
-    {%- set repeats = 'count(*) - count(distinct ' ~ key ~ ')' -%}
 (
         select case
-            when {{ nulls }} > 0
-                then {{ duckdeck._error(input.macro, nulls, rows ~ ' have a null id in ' ~ key ~ '. Give every row an id.') }}
-            when {{ repeats }} > 0
-                then {{ duckdeck._error(input.macro, repeats, rows ~ ' have a duplicate id in ' ~ key ~ '. Make it unique.') }}
+            when _nulls > 0
+                then {{ duckdeck._error(input.macro, '_nulls', rows ~ ' have a null id in ' ~ key ~ '. Give every row an id.') }}
+            when _repeats > 0
+                then {{ duckdeck._error(input.macro, '_repeats', rows ~ ' have a duplicate id in ' ~ key ~ '. Make it unique.') }}
             else true
         end
-        from {{ step }}
+        from (
+            {%- if duckdeck._column(input, id).type in ('INTEGER', 'BIGINT') %}
+            -- ids are counted as bits, 32 to a group, which is quicker than count(distinct)
+            select sum(_rows - _ids) as _nulls, sum(_ids - bit_count(_bits)) as _repeats
+            from (
+                select count(*) as _rows, count({{ key }}) as _ids, bit_or(cast(1 as bigint) << ({{ key }} & 31)) as _bits
+                from {{ step }} group by {{ key }} >> 5
+            )
+            {%- else %}
+            select count(*) - count({{ key }}) as _nulls, count(*) - count(distinct {{ key }}) as _repeats from {{ step }}
+            {%- endif %}
+        )
     )
     {%- for name in finite | unique %}
     {%- set kind = duckdeck._column(input, name).kind %}

@@ -4,11 +4,12 @@
    `role`: it replaces a column, adds one, or is a working value that only later rules see. #}
 {% macro _filling_steps(input, id, rules, prefix) -%}
     {%- set key = duckdeck._quote(id) -%}
+    {%- set donor_id = duckdeck._quote(prefix ~ 'donor_id') -%}
     {%- set stages = duckdeck._stages(rules) -%}
 {% for stage in stages -%}
 _rules_{{ loop.index }} as (
     select
-        {{ 'recipient.' ~ key if loop.first else 'filled.*' }}
+        {{ 'recipient.' ~ key ~ ', _matches.donor_id as ' ~ donor_id if loop.first else 'filled.*' }}
         {%- for rule in stage %},
         {{ duckdeck._expression(rule.sql) }} as {{ duckdeck._quote(rule.name) }}
         {%- endfor %}
@@ -32,19 +33,20 @@ _filled_{{ loop.index }} as (
 {% endfor -%}
 _fills as (
     select
-        _matches.recipient_id as _id,
-        _matches.donor_id as {{ duckdeck._quote(prefix ~ 'donor_id') }},
-        case when _matches.donor_id is null then 'no_donor' else 'imputed' end as {{ duckdeck._quote(prefix ~ 'imputation_status') }}
+        {{ key }} as _id, {{ donor_id }}, 'imputed' as {{ duckdeck._quote(prefix ~ 'imputation_status') }}
         {%- for rule in rules if rule.role != 'working' %},
         filled.{{ duckdeck._quote(rule.name) }} as {{ duckdeck._quote(rule.name) if rule.role == 'adds' else '_value_' ~ loop.index }}
         {%- endfor %}
+    from _filled_{{ stages | length }} as filled
+    union all
+    select recipient_id, null, 'no_donor'{% for rule in rules if rule.role != 'working' %}, null{% endfor %}
     from _matches
-    left join _filled_{{ stages | length }} as filled on filled.{{ key }} = _matches.recipient_id
+    where donor_id is null
 )
 {%- endmacro %}
 
 {# The new columns are left unqualified: if the input has one too, the database objects. #}
-{% macro _filled_rows(id, rules, prefix) -%}
+{% macro _filled_rows(id, rules, prefix, rows='_input') -%}
     {%- set donor_id = duckdeck._quote(prefix ~ 'donor_id') -%}
     {%- set status = duckdeck._quote(prefix ~ 'imputation_status') -%}
     {%- set replaced = [] -%}
@@ -64,7 +66,7 @@ select
     {%- endfor %}
     {{ donor_id }},
     coalesce({{ status }}, 'observed') as {{ status }}
-from _input
+from {{ rows }}
 left join _fills on _fills._id = _input.{{ duckdeck._quote(id) }}
 {%- endmacro %}
 

@@ -31,7 +31,14 @@
 
 {{ duckdeck._filling_steps(plan.input, id, rules, prefix) }}
 
-{{ duckdeck._filled_rows(id, rules, prefix) }}
+-- the observed rows pass by the join
+select * from (
+select *, null as {{ duckdeck._quote(prefix ~ 'donor_id') }}, 'observed' as {{ duckdeck._quote(prefix ~ 'imputation_status') }}
+from _input
+where {{ duckdeck._expression(plan.recipients) }} is not true
+union all
+{{ duckdeck._filled_rows(id, rules, prefix, '(select * from _input where ' ~ duckdeck._expression(plan.recipients) ~ ') as _input') }}
+)
 where {{ duckdeck._matching_checks(plan, impute + ([scale_by] if scale_by else [])) }}
     {%- endset %}
 

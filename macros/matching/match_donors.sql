@@ -17,9 +17,11 @@
 
 {{ duckdeck._matching_steps(plan) }}
 
-select recipient_id, donor_id, cell_level, distance
-from _matches
-where {{ duckdeck._matching_checks(plan) }}
+select recipient_id, donor_id, cell_level, distance from _matches
+-- no rows: this runs the checks, even if there is no recipient
+union all
+select null, null, null, null
+where not ({{ duckdeck._matching_checks(plan) }})
     {%- endset %}
 
     {% do duckdeck._report_unmatched(plan, select) %}

@@ -32,8 +32,9 @@ def test_uniform_and_independent_of_neighbours_seeds_and_purposes(db, ids):
 
 
 def test_one_record_is_uniform_over_seeds(db):
-    code = "select {% for seed in range(600) %}{{ duckdeck._uniform('7::bigint', seed, 'p') }}, {% endfor %}"
-    assert stats.kstest(db.database.query(db.render(code)).values[0], "uniform").pvalue > 0.001
+    draw = "{{ duckdeck._uniform('7::bigint', seed, 'p') }}"
+    sql = db.render("select {% for seed in range(600) %}" + draw + ", {% endfor %}")
+    assert stats.kstest(db.database.query(sql).values[0], "uniform").pvalue > 0.001
 
 
 @pytest.mark.parametrize("record", [0, -1, PRIME - 1, 2**63 - 1, -(2**63), "007", "é"])

@@ -51,6 +51,20 @@ def test_a_lone_recipient_gets_each_tied_donor_equally_often(db, arguments):
     assert stats.chisquare([chosen[place] for place in (1, 2, 3, 4)]).pvalue > 0.001
 
 
+def test_tied_donors_serve_in_the_order_of_their_draws(db):
+    """The cutoff that spares sorting must not change who serves, even where it falls short."""
+    table = db.table_as(
+        "t", "select i as id, i // 50 as cell, i % 50 < 2 as wants from range(40000) as r(i)"
+    )
+    draw = db.sql("_draw", "id", 1, "donor order")
+    expected = db.database.query(
+        f"select id from t where not wants qualify row_number() over (partition by cell order by {draw}) <= 2"
+    )
+    assert sorted(donors_of(db, table, cells="cell").values()) == sorted(
+        row[0] for row in expected.values
+    )
+
+
 def test_the_seed_decides_ties(db):
     table = ties(db, [5] * 20, [5] * 20)
     first = donors_of(db, table, match_on="x", seed=1)
@@ -143,6 +157,14 @@ def test_donors_may_have_another_type_of_id(db, arguments):
     assert donors_of(db, table, donor_relation=prior, **arguments) == {1: "a-1"}
 
 
+def test_ids_at_the_ends_of_their_type_are_told_apart(db):
+    ids = [-(2**63), -33, -32, -1, 0, 31, 32, 63, 2**63 - 1]
+    rows = [(key, key == 0) for key in ids]
+    assert donors_of(db, db.table("t", "id bigint, wants boolean", rows))[0] in ids
+    with pytest.raises(DuckdeckError, match=r"9 row.* duplicate id"):
+        donors_of(db, db.table("t", "id bigint, wants boolean", rows * 2))
+
+
 @pytest.mark.parametrize("wants", [True, False])
 @pytest.mark.parametrize(
     ("bad_id", "fault"), [(None, "1 row.* null id"), (1, "1 row.* duplicate id")]
@@ -164,6 +186,7 @@ def test_a_bad_id_is_an_error_even_with_no_recipient(either_db, wants, bad_id, f
         ({"cells": ["label"], "collapse": ["label"]}, "list of lists"),
         ({"collapse": [["label"]]}, "nothing to collapse"),
         ({"cells": ["label", "Label"]}, "twice"),
+        ({"donors": "RANDOM () < 0.5"}, "cannot use random"),
         ({"min_donors": 0}, "min_donors must be a whole number, 1 or more"),
         ({"max_uses": 1.5}, "max_uses must be a whole number"),
         ({"seed": "1; drop"}, "seed must be a whole number"),

@@ -192,8 +192,8 @@ def test_row_order_and_threads_change_nothing(db, method, max_uses):
         db.database.execute(f"set threads = {threads}")
         table = db.table_as(
             "t",
-            f"""select i as id, i % 7 = 0 as wants, i % 5 as a, i * 31 % 97 / 10 as x, i * 17 % 23 as y,
-                'k' || i % 3 as kind, 0.1 + i % 11 / 7 as w
+            f"""select i as id, i % 7 = 0 as wants, i % 5 as a, i * 31 % 97 / 10 as x,
+                i * 17 % 23 as y, 'k' || i % 3 as kind, 0.1 + i % 11 / 7 as w
             from range({size}) as r(i) order by {order}""",
         )
         sql = db.sql(

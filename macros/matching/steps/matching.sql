@@ -36,7 +36,9 @@ _choices as (
     select _id, _pool, null as _distance from _pooled_recipients
 ),
 
-{{ duckdeck._point_steps(plan, []) }},
+_points as (
+    {{ duckdeck._points_of(plan, '_pooled_donors') }}
+),
 
 {{ duckdeck._deck_steps(plan) }}
 {%- elif plan.method == 'previous' -%}

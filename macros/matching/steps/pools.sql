@@ -64,8 +64,10 @@ _pooled_donors as not materialized (
 )
 {%- endmacro %}
 
+{# The `case` ties a pool to its row. Without it DuckDB may join the pools to a later step
+   first, which multiplies that step by the number of cells in a collapsed pool. #}
 {% macro _in_pools(plan, members, pools) -%}
-select {{ (['_id', '_pool'] + plan.variables + (['_weight'] if plan.weight and members == '_donors' else [])) | join(', ') }}
+select {{ (['_id', 'case when _id is not null then _pool end as _pool'] + plan.variables + (['_weight'] if plan.weight and members == '_donors' else [])) | join(', ') }}
     from {{ members }}
     inner join {{ pools }} as _pools
         on {{ duckdeck._same(members, '_pools', duckdeck._cell_names(plan), true) }}

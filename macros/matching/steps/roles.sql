@@ -21,11 +21,11 @@
     {%- set not_recipients = [] if plan.has_donor_relation and (donors or is_everyone) else [recipients ~ ' is not true'] -%}
     {%- set present = [] -%}
     {%- for name in duckdeck._quote_all(plan.match_on) %}{% do present.append(name ~ ' is not null') %}{% endfor -%}
-    {%- set has_position = ['(' ~ (present | join(' or ' if plan.method == 'nearest' else ' and ')) ~ ')'] if present else [] -%}
+    {%- set has_position = ['(' ~ (present | join(' or ')) ~ ')'] if plan.method == 'nearest' and present[1:] else present -%}
 _recipients as (
     select
         {{ duckdeck._role_columns(plan, plan.input) }},
-        {{ (plan.recipient_conditions + has_position) | join(' and ') or 'true' }} as _can_match
+        {{ (plan.recipient_conditions + has_position) | unique | join(' and ') or 'true' }} as _can_match
     from _input
     where {{ recipients }}
 ),

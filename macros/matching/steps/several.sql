@@ -35,6 +35,10 @@ _origins as materialized (
     from (select distinct {{ origin }} from _torn) cross join _units
 ),
 
+_points as (
+    {{ duckdeck._points_of(plan, '_pooled_donors') }}
+),
+
 {{ duckdeck._tiling_steps(plan) }},
 
 _first_boxes as materialized (
@@ -74,8 +78,6 @@ _tied_points as (
     qualify _distance = min(_distance) over (partition by _origin)
 ),
 
-{{ duckdeck._point_steps(plan, ['_tied_points']) }},
-
 {{ duckdeck._tie_steps(plan) }},
 
 _choices as (
@@ -91,10 +93,10 @@ _choices as (
     {%- set values = plan.variables | join(', ') -%}
 _tiles_0 as (
     select
-        *, cast(0 as bigint) as _box,
+        _pool, {{ values }}, cast(0 as bigint) as _box,
         count(*) over (partition by _pool) as _pool_size,
         cast(ceil(pow(count(*) over (partition by _pool), 1 / {{ 2 * count }}e0)) as bigint) as _slices
-    from (select distinct _pool, {{ values }} from _pooled_donors)
+    from _points
 ),
 {% for variable in plan.variables %}
 _tiles_{{ loop.index }} as {{ 'materialized ' if loop.last else '' }}(
