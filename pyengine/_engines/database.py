@@ -1,6 +1,7 @@
 """A connection to embedded DuckDB."""
 
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,7 +34,10 @@ class Database:
         path: str = IN_MEMORY,
         settings: Mapping[str, Any] | None = None,
         read_only: bool = False,
+        alias: str | None = None,
     ) -> None:
+        """`alias` opens the file under another name than the one DuckDB would give it."""
+        self._worker = ThreadPoolExecutor(max_workers=1)
         if read_only and not Path(path).is_file():
             path, read_only = IN_MEMORY, False
         config: dict[str, Any] = {
@@ -43,7 +47,13 @@ class Database:
             "storage_compatibility_version": "v1.5.0",
         }
         try:
-            self.session = duckdb.connect(path, read_only=read_only, config=config)
+            if alias is None:
+                self.session = duckdb.connect(path, read_only=read_only, config=config)
+            else:
+                self.session = duckdb.connect(config=config)
+                mode = "(read_only)" if read_only else ""
+                self.session.execute(f"attach {literal(path)} as {quote(alias)} {mode}")
+                self.session.execute(f"use {quote(alias)}")
         except duckdb.Error as error:
             mend = " Close the program that has it open." if "lock" in str(error) else ""
             raise DuckdeckError(f"Cannot open the database {path}.{mend}\n{error}") from None
@@ -56,29 +66,27 @@ class Database:
                 raise DuckdeckError(f"The profile's setting '{name}' failed: {error}") from None
 
     def close(self) -> None:
+        self._worker.shutdown()
         self.session.close()
 
-    @contextmanager
-    def _reporting(self, sql: str) -> Iterator[None]:
-        try:
-            yield
-        except duckdb.InterruptException:
-            raise KeyboardInterrupt from None
-        except duckdb.Error as error:
-            raise SqlError(str(error).strip(), sql) from None
-        except RuntimeError as error:
-            if "interrupted" in str(error).lower():
-                raise KeyboardInterrupt from None
-            raise
-
-    def execute(self, sql: str) -> None:
-        with self._reporting(sql):
-            self.session.execute(sql)
+    def _fetch(self, sql: str) -> Rows:
+        cursor = self.session.execute(sql)
+        return Rows([column[0] for column in cursor.description or []], cursor.fetchall())
 
     def query(self, sql: str) -> Rows:
-        with self._reporting(sql):
-            cursor = self.session.execute(sql)
-            return Rows([column[0] for column in cursor.description or []], cursor.fetchall())
+        # On another thread, since a thread inside DuckDB may not hear Ctrl-C for a long time.
+        running = self._worker.submit(self._fetch, sql)
+        try:
+            return running.result()
+        except duckdb.Error as error:
+            raise SqlError(str(error).strip(), sql) from None
+        finally:
+            while not running.done():
+                self.session.interrupt()
+                wait([running], timeout=0.1)
+
+    def execute(self, sql: str) -> None:
+        self.query(sql)
 
     def value(self, sql: str) -> Any:
         return self.query(sql).values[0][0]
@@ -134,8 +142,10 @@ class Database:
     def registered(self, data: object) -> Iterator[str]:
         """A select over a DataFrame or DuckDB relation, for the length of the block."""
         name = "_duckdeck_python_result"
-        with self._reporting(""):
+        try:
             self.session.register(name, data)
+        except duckdb.Error as error:
+            raise DuckdeckError(f"DuckDB cannot read the model's result: {error}") from None
         try:
             yield f"select * from {name}"
         finally:

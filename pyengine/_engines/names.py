@@ -33,16 +33,13 @@ class Relation:
     def name(self) -> str:
         return self.identifier
 
-    @property
-    def qualified_schema(self) -> str:
+    def render(self) -> str:
+        parts = [self.schema, self.identifier]
         # The database is left out so that views survive a renamed file, unless
         # its name would make the schema ambiguous.
         if self.in_other_database or self.database.lower() == self.schema.lower():
-            return f"{quote(self.database)}.{quote(self.schema)}"
-        return quote(self.schema)
-
-    def render(self) -> str:
-        return self.reader or f"{self.qualified_schema}.{quote(self.identifier)}"
+            parts.insert(0, self.database)
+        return self.reader or ".".join(map(quote, parts))
 
     def __str__(self) -> str:
         return self.render()

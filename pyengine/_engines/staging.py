@@ -82,7 +82,7 @@ class Staging:
         return sql
 
     def _create(self, kind: str, relation: Relation, select: str) -> None:
-        self._database.execute(f"create schema if not exists {relation.qualified_schema}")
+        self._database.execute(f"create schema if not exists {quote(relation.schema)}")
         # One line comes before the select, so line numbers in errors are off by one.
         self._database.execute(f"create {kind} {relation} as {enclosed(select)}")
         self._database.execute(f"comment on {kind} {relation} is {literal(self._mark)}")
@@ -127,7 +127,7 @@ class Staging:
         with self._database.transaction():
             for relation in leftovers:
                 self._drop(relation)
-        for schema in {r.qualified_schema for r in leftovers if r.schema.endswith(ASIDE)}:
+        for schema in {quote(r.schema) for r in leftovers if r.schema.endswith(ASIDE)}:
             # It stays if someone else keeps a table there.
             with suppress(SqlError):
                 self._database.execute(f"drop schema {schema}")

@@ -193,6 +193,10 @@ class Compiler:
         if where := self._node.config.get("where"):
             model = f"(select * from {model} where {where}\n)"
         arguments = {key: self._test_argument(value) for key, value in test.arguments.items()}
+        definitions = self._project.packages.get(package) or generic_tests() | self._project.macros
+        for parameter in definitions[f"test_{name}"].required_parameters:
+            if parameter not in ("model", *arguments):
+                raise DuckdeckError(f"The test '{test.macro}' needs the argument '{parameter}'.")
         return str(macros[f"test_{name}"](model=model, **arguments))
 
     def _test_argument(self, value: object) -> Any:

@@ -17,6 +17,11 @@ SUPPORTED = {
     "source": (*_COMMON, "schema", "database", "identifier", "external_location"),
 }
 _MERGED = ("meta", "column_types")
+# dbt lets these go without a +, so they must not be taken for folders.
+_MAPPING_CONFIGS = (
+    *(*_MERGED, "docs", "schema", "contract", "grants", "persist_docs", "quoting"),
+    *("pre-hook", "post-hook", "pre_hook", "post_hook"),
+)
 _COMPARISONS: dict[str, Callable[[int, int], bool]] = {
     ">=": operator.ge,
     "<=": operator.le,
@@ -41,7 +46,7 @@ def merge(config: dict[str, Any], update: Mapping[str, Any]) -> None:
 
 def _is_folder(key: str, value: object) -> bool:
     is_mapping = isinstance(value, dict) or value is None
-    return is_mapping and not key.startswith("+") and key not in (*_MERGED, "docs", "schema")
+    return is_mapping and not key.startswith("+") and key not in _MAPPING_CONFIGS
 
 
 def _tree(project: Project, kind: str) -> dict[str, Any]:

@@ -39,6 +39,10 @@ class Macro:
     def parameters(self) -> list[str]:
         return [argument.name for argument in self.definition.args]
 
+    @property
+    def required_parameters(self) -> list[str]:
+        return self.parameters[: len(self.parameters) - len(self.definition.defaults)]
+
     @cached_property
     def template(self) -> jinja2.Template:
         module = nodes.Template([self.definition]).set_environment(templates.environment)

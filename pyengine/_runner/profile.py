@@ -28,15 +28,23 @@ class Target:
 
     @property
     def database(self) -> str:
-        """The name that DuckDB gives the file."""
+        """The name that DuckDB gives the file, unless that would be ambiguous."""
         if self.path == IN_MEMORY:
             return "memory"
         name = Path(self.path).name.lstrip(".").split(".")[0]
-        return f"{name}_db" if name in ("main", "temp", "system") else name
+        return (
+            f"{name}_db"
+            if name.lower() in ("main", "temp", "system", self.schema.lower())
+            else name
+        )
 
 
 def connect(target: Target, read_only: bool = False) -> Database:
-    return Database(target.path, target.settings, read_only)
+    # DuckDB 2 cannot make a view over a schema that has the database's name.
+    is_renamed = target.database.lower() == f"{target.schema.lower()}_db"
+    return Database(
+        target.path, target.settings, read_only, target.database if is_renamed else None
+    )
 
 
 def _profiles_file(folder: Path | None) -> Path | None:

@@ -63,6 +63,9 @@ def run_python_model(node: Node, compiler: Compiler, database: Database) -> obje
     except DuckdeckError:
         raise
     except (Exception, SystemExit) as error:
+        if isinstance(error.__cause__, KeyboardInterrupt):
+            session.interrupt()
+            raise KeyboardInterrupt from None
         frames = traceback.extract_tb(error.__traceback__)
         own = [frame for frame in frames if frame.filename == str(node.path)]
         place = f"line {own[-1].lineno}: {own[-1].line}\n" if own else ""

@@ -1,0 +1,142 @@
+"""Seeds and `duckdeck impute`, which share one CSV reader."""
+
+from datetime import date
+from decimal import Decimal
+
+import duckdb
+import pytest
+
+
+@pytest.mark.parametrize(
+    ("values", "sql_type", "first"),
+    [
+        (["1", "NA", ".", " 2 "], "BIGINT", 1),
+        (["123456789012345678", "1"], "BIGINT", 123456789012345678),
+        (["1234567890123456789012", "1"], "VARCHAR", "1234567890123456789012"),
+        (["1", "02"], "VARCHAR", "1"),
+        (["1"] * 30_000 + ["1.5"], "DOUBLE", 1.0),
+        (["1e3", "-.5"], "DOUBLE", 1000.0),
+        (["2020-02-29"], "DATE", date(2020, 2, 29)),
+        (["01/02/2020"], "VARCHAR", "01/02/2020"),
+        (["TRUE", "false"], "BOOLEAN", True),
+        (["NA", "EU"], "VARCHAR", "NA"),
+        (['"a,""b"""'], "VARCHAR", 'a,"b"'),
+    ],
+)
+def test_a_seeds_types_come_from_all_of_its_rows(project, values, sql_type, first):
+    project.write({"seeds/s.csv": "\ufeffNet Income\n" + "\n".join(values)}).run("seed")
+    assert project.query('select typeof("Net Income"), * from s limit 1') == [(sql_type, first)]
+    assert project.query("select count(*) from s") == [(len(values),)]
+
+
+def seed_with(project, text, column_types):
+    settings = f"name: shop\nseeds: {{shop: {{s: {{+column_types: {column_types}}}}}}}"
+    return project.write({"seeds/s.csv": text, "dbt_project.yml": settings})
+
+
+def test_column_types(project):
+    seed_with(project, "a,b\n1,1.5\n", "{A: text, b: 'decimal(9,2)'}").run("seed")
+    assert project.query("from s") == [("1", Decimal("1.50"))]
+
+
+@pytest.mark.parametrize(
+    ("text", "column_types", "message"),
+    [
+        ("a\n1.5\n", "{a: int}", "such as '1.5', do not fit INTEGER"),
+        ("a\n1.505\n", "{a: 'decimal(9,2)'}", "do not fit DECIMAL(9,2)"),
+        ("a\nx\n", "{a: date}", "do not fit DATE"),
+        ("a\n1\n", "{a: 'int); drop table x; --'}", "unknown type"),
+        ("amount\n1\n", "{amont: int}", "Did you mean 'amount'"),
+        ("a,A\n1,2\n", "{}", "repeats the name"),
+        ("a,\n1,2\n", "{}", "column 2 has no name"),
+        ("a,b\n1,2,3\n", "{}", "2 values on every line"),
+        ("a,b\n1\n", "{}", "2 values on every line"),
+        ("a;b\n1;2\n", "{}", "separated by ';'"),
+        ("", "{}", "first line is empty"),
+    ],
+)
+def test_a_seed_that_cannot_be_read_exactly_is_an_error(project, text, column_types, message):
+    assert message in seed_with(project, text, column_types).run("seed", expect=1).err
+
+
+SURVEY = """id,state,Net Income,total,rate,note
+009,06,10.50,100,1,"a, b"
+002,06,NA,200,1.50,{{ 1 + 1 }}
+005,36,,50,2e0,NA
+001,06,99.00,900,3,
+"""
+
+
+@pytest.fixture
+def impute(project, monkeypatch):
+    monkeypatch.chdir(project.write({"in[1].csv": SURVEY, "in1.csv": "decoy\n"}).folder)
+
+    def run(*options, file="in[1].csv", output="out.csv"):
+        return project.command(
+            "impute", file, "--id", "id", "--impute", "Net Income", "-o", output, *options
+        )
+
+    return run
+
+
+def test_impute_changes_only_what_it_fills(project, impute):
+    outcome = impute("--cells", "state", "--match-on", "total", "--scale-by", "total")
+    assert (project.folder / "out.csv").read_text().splitlines() == [
+        "id,state,Net Income,total,rate,note,donor_id,imputation_status",
+        '009,06,10.50,100,1,"a, b",,observed',
+        "002,06,21.00,200,1.50,{{ 1 + 1 }},009,imputed",
+        "005,36,,50,2e0,NA,,no_donor",
+        "001,06,99.00,900,3,,,observed",
+    ]
+    assert "2 observed, 1 imputed, 1 no_donor" in outcome.out
+    assert outcome.err.split()[-2:] == ["36", "1"]
+
+
+def test_impute_reads_and_writes_parquet(impute):
+    options = ["--cells", "state", "--collapse", "", "--match-on", "total"]
+    assert (
+        impute(*options, "--recipients", "false", "--prefix", "x_", output="in.parquet").code == 0
+    )
+    assert impute(*options, file="in.parquet", output="out.parquet").code == 0
+    assert duckdb.sql("""select id, "Net Income", donor_id from 'out.parquet'""").fetchall() == [
+        ("009", Decimal("10.50"), None),
+        ("002", Decimal("10.50"), "009"),
+        ("005", Decimal("10.50"), "009"),
+        ("001", Decimal("99.00"), None),
+    ]
+
+
+def test_impute_takes_donors_from_another_file(project, impute):
+    project.write({"prior.csv": "id,Net Income\nold,7.25\n"})
+    assert "2 imputed" in impute("--donor-relation", "prior.csv").out
+    assert (project.folder / "out.csv").read_text().count("7.25") == 2
+
+
+@pytest.mark.parametrize(
+    ("options", "arguments", "message"),
+    [
+        ([], {"output": "in[1].csv"}, "would overwrite the input"),
+        ([], {"output": "out.xls"}, "must end in"),
+        ([], {"output": "nowhere/out.csv"}, "no folder"),
+        ([], {"file": "absent.csv"}, "no file absent.csv"),
+        ([], {"file": "broken.parquet"}, "Cannot read broken.parquet"),
+        ([], {"file": "twice.csv"}, "duplicate id"),
+        (["--scale-by", "total"], {"file": "commas.csv"}, "such as '1,200'"),
+        (["--cells", "stat"], {}, "Did you mean 'state'"),
+        (["--donors", "totl > 0"], {}, "totl"),
+        (["--donors", "true); drop table input; --"], {}, "one SQL condition"),
+    ],
+)
+def test_impute_fails_cleanly(project, impute, options, arguments, message):
+    project.write(
+        {
+            "broken.parquet": "no",
+            "twice.csv": "id,Net Income\n1,1\n1,\n",
+            "commas.csv": 'id,Net Income,total\n1,5,1\n2,"1,200",1\n3,,2\n',
+        }
+    )
+    before = {path: path.read_bytes() for path in project.folder.iterdir()}
+    outcome = impute(*options, **arguments)
+    assert outcome.code != 0
+    assert message in outcome.err
+    assert {path: path.read_bytes() for path in project.folder.iterdir()} == before
