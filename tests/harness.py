@@ -1,6 +1,7 @@
 """Ways to run a macro or a project from a test."""
 
 import json
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 from textwrap import dedent
@@ -106,3 +107,23 @@ class Workspace:
     def statuses(self):
         results = self.artifact("run_results.json")["results"]
         return {result["unique_id"].split(".")[-1]: result["status"] for result in results}
+
+
+def copy_of_repository(folder):
+    """The repository's own dbt project, so that no test builds in the checkout."""
+    for name in ("sql", "seeds", "macros", "tests/sql"):
+        shutil.copytree(REPOSITORY / name, folder / name)
+    shutil.copy(REPOSITORY / "dbt_project.yml", folder)
+    return folder
+
+
+def build(folder, *options):
+    """Build a project; return a function that reads a query on it into a DataFrame."""
+    assert main(["build", "--project-dir", str(folder), *options]) == 0
+
+    def read(sql):
+        [file] = folder.glob("*.duckdb")
+        with duckdb.connect(file, read_only=True) as connection:
+            return connection.execute(sql).df()
+
+    return read

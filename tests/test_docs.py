@@ -1,0 +1,74 @@
+"""Runs the examples in the docs, and compares what they print with what the page shows.
+
+A block with a title is a file. An `sh` block is commands, an `sql` block is a query, and a
+`text` block is the output of the block before it.
+"""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from harness import REPOSITORY
+
+from pyengine._runner.macros import package_macros
+
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+PAGES = ["tutorial.md", "macros.md"]
+
+
+def outputs(page, project, monkeypatch):
+    """Each `text` block of a page, with what was really printed."""
+    monkeypatch.chdir(project.folder)
+    printed = ""
+    for language, title, body in BLOCK.findall(page):
+        if title:
+            Path(title).parent.mkdir(exist_ok=True)
+            Path(title).write_text(body)
+        elif language == "text":
+            yield body, printed
+        elif language == "sql":
+            query = f"select * from ({body}) order by 1"
+            printed = project.run("show", "--inline", query, "--limit", "-1").text
+        elif language == "sh":
+            for program, *words in map(shlex.split, body.replace("\\\n", "").splitlines()):
+                if program == "cd":
+                    monkeypatch.chdir(words[0])
+                elif program == "cp":
+                    Path(words[1], Path(words[0]).name).write_text(Path(words[0]).read_text())
+                elif program == "cat":
+                    printed = Path(words[0]).read_text()
+                else:
+                    outcome = project.command(*words)
+                    assert (program, outcome.code) == ("duckdeck", 0), outcome.text
+                    printed = outcome.text
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_pages_examples_print_what_it_shows(name, project, monkeypatch):
+    compared = list(outputs((REPOSITORY / "docs" / name).read_text(), project, monkeypatch))
+    assert compared
+    for shown, printed in compared:
+        assert shown.strip() == printed.strip()
+
+
+def test_the_reference_names_every_public_macro_and_argument():
+    page = (REPOSITORY / "docs/macros.md").read_text()
+    for name, macro in package_macros().items():
+        if not name.startswith("_"):
+            assert f"## {name.removeprefix('test_')}\n" in page
+            assert [word for word in macro.parameters if f"`{word}`" not in page] in (
+                [],
+                ["model"],
+                ["model", "column_name"],
+            )
+
+
+def test_links_lead_somewhere():
+    for page in [
+        REPOSITORY / "README.md",
+        *REPOSITORY.glob("docs/*.md"),
+        *REPOSITORY.glob("examples/*/*.md"),
+    ]:
+        for target in re.findall(r"\]\(([^)#:]+)[^):]*\)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
