@@ -44,6 +44,12 @@
     {%- endfor %}
 {%- endmacro %}
 
+{% macro _sound_weights(macro, donors, weight) -%}
+{{ duckdeck._no_rows(macro, donors, '(_weight >= 0 and isfinite(_weight)) is not true',
+    'donor(s) have a null, negative or infinite weight in ' ~ duckdeck._quote(weight)
+    ~ '. Mend them, or leave them out with donors.') }}
+{%- endmacro %}
+
 {% macro _no_rows(macro, step, condition, message) -%}
 (
         select case when count(*) = 0 then true else {{ duckdeck._error(macro, 'count(*)', message) }} end

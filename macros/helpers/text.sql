@@ -37,6 +37,18 @@
     {% do return(terms | join('\n        and ')) %}
 {% endmacro %}
 
+{# Columns under working names: "a" as _cell_1, "b" as _cell_2. #}
+{% macro _renamed(names, stem) %}
+    {% set columns = [] %}
+    {% for name in duckdeck._quote_all(names) %}{% do columns.append(name ~ ' as ' ~ stem ~ '_' ~ loop.index) %}{% endfor %}
+    {% do return(columns) %}
+{% endmacro %}
+
+{# A sum of doubles that does not depend on the order of the rows. It keeps 12 decimals. #}
+{% macro _exact_sum(value) %}
+    {% do return('cast(sum(cast(' ~ value ~ ' as decimal(38, 12))) as double)') %}
+{% endmacro %}
+
 {% macro _of(table, columns) %}
     {% do return(table ~ '.' ~ (columns | join(', ' ~ table ~ '.'))) %}
 {% endmacro %}

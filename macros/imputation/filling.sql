@@ -24,7 +24,7 @@ _rules_{{ loop.index }} as (
 _filled_{{ loop.index }} as (
     select * replace (
         {%- for rule in stage %}
-        {{ duckdeck._stored_value(input, rule) }} as {{ duckdeck._quote(rule.name) }}{{ '' if loop.last else ',' }}
+        {{ duckdeck._stored_value(input, rule, duckdeck._quote(rule.name)) }} as {{ duckdeck._quote(rule.name) }}{{ '' if loop.last else ',' }}
         {%- endfor %}
     )
     from _rules_{{ loop.index }}
@@ -85,14 +85,14 @@ left join _fills on _fills._id = _input.{{ duckdeck._quote(id) }}
 {% endmacro %}
 
 {# A result in its column's type. DuckDB divides by zero without complaint, so that is checked. #}
-{% macro _stored_value(input, rule) -%}
+{% macro _stored_value(input, rule, value) -%}
     {%- set name = duckdeck._quote(rule.name) -%}
     {%- set message = 'duckdeck.' ~ input.macro ~ ': the value for ' ~ name
         ~ ' is NaN or infinite. If its rule divides by zero, write x / nullif(y, 0) inside a coalesce.' -%}
 case
-            when {{ duckdeck._is_not_finite(name) }}
+            when {{ duckdeck._is_not_finite(value) }}
                 then error({{ duckdeck._literal(message) }})
-            else {{ duckdeck._as_type_of(input, rule.name, name) if rule.role == 'replaces' else name }}
+            else {{ duckdeck._as_type_of(input, rule.name, value) if rule.role == 'replaces' else value }}
         end
 {%- endmacro %}
 
@@ -103,6 +103,14 @@ case
     {% set prefix = prefix or '' %}
     {% do duckdeck._require_unused(input, [prefix ~ 'donor_id', prefix ~ 'imputation_status']) %}
     {% do return(prefix) %}
+{% endmacro %}
+
+{% macro _refuse_imputed(macro, impute, argument, names) %}
+    {% for name in names if name | lower in impute | map('lower') | list %}
+        {% do duckdeck._refuse(macro, "'" ~ name ~ "' is in both impute and " ~ argument
+            ~ ', but a value that is being filled cannot also choose or scale the donor.'
+            ~ ' Remove it from one, or fill it first in a call of its own.') %}
+    {% endfor %}
 {% endmacro %}
 
 {% macro _report_unfilled(prefix, cells, select) %}

@@ -15,6 +15,8 @@
     {% set select -%}
 {{ duckdeck._opening(plan.input) }},
 
+{{ duckdeck._donor_input_step(plan) }},
+
 {{ duckdeck._matching_steps(plan) }}
 
 select recipient_id, donor_id, cell_level, distance from _matches

@@ -58,7 +58,8 @@ def test_tied_donors_serve_in_the_order_of_their_draws(db):
     )
     draw = db.sql("_draw", "id", 1, "donor order")
     expected = db.database.query(
-        f"select id from t where not wants qualify row_number() over (partition by cell order by {draw}) <= 2"
+        "select id from t where not wants "
+        f"qualify row_number() over (partition by cell order by {draw}) <= 2"
     )
     assert sorted(donors_of(db, table, cells="cell").values()) == sorted(
         row[0] for row in expected.values

@@ -13,7 +13,9 @@ import pytest
 
 CHAIN = {
     "seeds/raw.csv": "id,amount\n1,10\n2,20\n",
-    "models/doubled.sql": "select id, raw.amount * {{ var('factor', 2) }} as amount from {{ ref('raw') }}",
+    "models/doubled.sql": """
+        select id, raw.amount * {{ var('factor', 2) }} as amount from {{ ref('raw') }}
+    """,
     "models/seen.sql": "{{ config(materialized='view') }} select * from {{ ref('doubled') }};",
     "models/total.sql": "select sum(amount) as amount from {{ ref('seen') }} -- the end",
     "models/other.sql": "select {{ var('factor', 2) }} as factor",
@@ -150,7 +152,9 @@ def test_a_long_model_shows_a_bar_and_can_be_stopped_without_harm(project, stop)
     assert project.tables() == {"raw", "doubled", "seen", "total", "other"}
 
 
-UNFILLED = "select * from (values (1, 'a', 5), (2, 'a', null), (3, 'b', null), (4, 'b', null)) as t(id, cell, x)"
+UNFILLED = (
+    "from (values (1, 'a', 5), (2, 'a', null), (3, 'b', null), (4, 'b', null)) t(id, cell, x)"
+)
 HOT_DECK = "{{ duckdeck.hot_deck(ref('t'), 'id', 'x', cells='cell') }}"
 
 

@@ -40,7 +40,8 @@ def test_run_query_reads_this_builds_tables(project):
         {% set found = run_query('select * from ' ~ ref('a') ~ ' order by n') %}
         {% if execute %}{% set values = found.columns[0].values() %}{% endif %}
         select '{% for n in values %}{{ n }}{% endfor %}
-        {%- if execute %} {{ found.rows[1]['n'] }} {{ found.rows[0].n }} {{ found.columns['n'].name }}
+        {%- if execute %} {{ found.rows[1]['n'] }} {{ found.rows[0].n }}
+        {{- ' ' ~ found.columns['n'].name }}
         {{- ' ' ~ adapter.get_columns_in_relation(ref('a'))[0].data_type }}{% endif %}'
     """
     files = {"models/a.sql": "select unnest([4, 5]) as n"}
@@ -50,7 +51,9 @@ def test_run_query_reads_this_builds_tables(project):
 def test_a_projects_macros_stand_beside_duckdecks(project):
     macros = """
         {% macro _edges() %}{{ return([1, 5]) }}{% endmacro %}
-        {% macro classed(x) %}{{ log('classing', info=true) }}{{ duckdeck.band(x, _edges()) }}{% endmacro %}
+        {% macro classed(x) %}
+            {{ log('classing', info=true) }}{{ duckdeck.band(x, _edges()) }}
+        {% endmacro %}
         {% macro band() %}{{ adapter.dispatch('band')() }}{% endmacro %}
         {% macro default__band() %}100{% endmacro %}
     """
@@ -100,7 +103,11 @@ def test_profiles_and_targets(project, tmp_path, monkeypatch):
           target: dev
           outputs:
             dev: {type: duckdb, path: "{{ env_var('UNSET_AND_UNUSED') }}"}
-            prod: {type: duckdb, path: "{{ env_var('DATABASE') }}", schema: shop_prod, settings: {threads: 1}}
+            prod:
+              type: duckdb
+              path: "{{ env_var('DATABASE') }}"
+              schema: shop_prod
+              settings: {threads: 1}
         """
     )
     project.write({"models/m.sql": "select current_setting('threads')"})
@@ -144,7 +151,9 @@ def test_python_models(project):
                 def model(dbt, session):
                     return dbt.ref("frame").aggregate("sum(n) as n")
             """,
-            "models/models.yml": """models: [{name: frame, config: {factor: "{{ var('factor') }}"}}]""",
+            "models/models.yml": """
+                models: [{name: frame, config: {factor: "{{ var('factor') }}"}}]
+            """,
         }
     ).run("build", "--vars", "factor: 10")
     assert project.query("from relation") == [(30,)]

@@ -1,7 +1,5 @@
-{# The steps from _input to _matches, shared by match_donors and hot_deck. #}
+{# The steps from _input and _donor_input to _matches. #}
 {% macro _matching_steps(plan) -%}
-{{ duckdeck._donor_input_step(plan) }},
-
 {{ duckdeck._role_steps(plan) }},
 
 {{ duckdeck._cell_steps(plan) }},
@@ -56,8 +54,6 @@ _points as (
     and {{ duckdeck._sound_input('_donor_input', plan.donor_input, plan.id, plan.match_on + finite) }}
     {%- endif %}
     {%- if plan.weight %}
-    and {{ duckdeck._no_rows(plan.macro, '_candidates', '(_weight >= 0 and isfinite(_weight)) is not true',
-        'donor(s) have a null, negative or infinite weight in ' ~ duckdeck._quote(plan.weight)
-        ~ '. Mend them, or leave them out with donors.') }}
+    and {{ duckdeck._sound_weights(plan.macro, '_candidates', plan.weight) }}
     {%- endif %}
 {%- endmacro %}

@@ -1,11 +1,25 @@
 {# A pool is one cell at one level. Its number, modulo the count of levels, is its level. #}
 
-{% macro _cell_names(plan) %}
-    {% do return(duckdeck._numbered('_cell', plan.cell_columns | length or 1)) %}
+{# With no cell columns, a constant makes the whole table one cell. #}
+{% macro _cell_columns(names) %}
+    {% do return(duckdeck._renamed(names, '_cell') or ["'all' as _cell_1"]) %}
+{% endmacro %}
+
+{% macro _cell_names(names) %}
+    {% do return(duckdeck._numbered('_cell', names | length or 1)) %}
+{% endmacro %}
+
+{# The working names of one level's columns. #}
+{% macro _level_names(names, level) %}
+    {% set columns = [] %}
+    {% for name in level %}
+        {% do columns.append('_cell_' ~ ((names | map('lower') | list).index(name | lower) + 1)) %}
+    {% endfor %}
+    {% do return(columns) %}
 {% endmacro %}
 
 {% macro _cell_steps(plan) -%}
-    {%- set cells = duckdeck._cell_names(plan) | join(', ') -%}
+    {%- set cells = duckdeck._cell_names(plan.cell_columns) | join(', ') -%}
 _cells as (
     select {{ cells }}, sum(_donors) as _donors, sum(_recipients) as _recipients
     from (
@@ -19,10 +33,7 @@ _cells as (
 -- every cell's pool at every level
 _levels as (
     {%- for level in plan.levels %}
-    {%- set columns = [] %}
-    {%- for name in level %}
-        {%- do columns.append('_cell_' ~ ((plan.cell_columns | map('lower') | list).index(name | lower) + 1)) %}
-    {%- endfor %}
+    {%- set columns = duckdeck._level_names(plan.cell_columns, level) %}
     select
         {{ cells }}, _recipients, {{ loop.index0 }} as _level,
         {%- if columns %}
@@ -41,7 +52,7 @@ _levels as (
 {%- endmacro %}
 
 {% macro _pool_steps(plan) -%}
-    {%- set cells = duckdeck._cell_names(plan) | join(', ') -%}
+    {%- set cells = duckdeck._cell_names(plan.cell_columns) | join(', ') -%}
 -- a recipient takes the first level that has enough donors
 _recipient_pools as (
     select {{ cells }}, min_by(_pool, _level) as _pool
@@ -70,5 +81,5 @@ _pooled_donors as not materialized (
 select {{ (['_id', 'case when _id is not null then _pool end as _pool'] + plan.variables + (['_weight'] if plan.weight and members == '_donors' else [])) | join(', ') }}
     from {{ members }}
     inner join {{ pools }} as _pools
-        on {{ duckdeck._same(members, '_pools', duckdeck._cell_names(plan), true) }}
+        on {{ duckdeck._same(members, '_pools', duckdeck._cell_names(plan.cell_columns), true) }}
 {%- endmacro %}

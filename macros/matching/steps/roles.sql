@@ -13,21 +13,35 @@
 {{ duckdeck._input_step('_donor_input', {'select': select, 'is_select': plan.has_donor_relation and plan.donor_input.is_select}) }}
 {%- endmacro %}
 
+{% macro _has_match_values(plan) %}
+    {% set present = [] %}
+    {% for name in duckdeck._quote_all(plan.match_on) %}{% do present.append(name ~ ' is not null') %}{% endfor %}
+    {% do return(present) %}
+{% endmacro %}
+
+{# True for a recipient that has the values that matching needs. #}
+{% macro _can_receive(plan) %}
+    {% set present = duckdeck._has_match_values(plan) %}
+    {% set needed = ['(' ~ (present | join(' or ')) ~ ')'] if plan.method == 'nearest' and present[1:] else present %}
+    {% do return((plan.recipient_conditions + needed) | unique | join(' and ') or 'true') %}
+{% endmacro %}
+
+{% macro _can_give(plan) %}
+    {% set donors = [] if plan.donors is none else [duckdeck._expression(plan.donors)] %}
+    {# A blank form is no donor in another year either, unless the user says who is. #}
+    {% set is_everyone = plan.recipients | lower | replace(' ', '') in ('true', '1=1') %}
+    {% set others = [] if plan.has_donor_relation and (donors or is_everyone)
+        else [duckdeck._expression(plan.recipients) ~ ' is not true'] %}
+    {% do return((others + donors + plan.donor_conditions + duckdeck._has_match_values(plan)) | join('\n        and ') or 'true') %}
+{% endmacro %}
+
 {% macro _role_steps(plan) -%}
-    {%- set recipients = duckdeck._expression(plan.recipients) -%}
-    {%- set donors = [] if plan.donors is none else [duckdeck._expression(plan.donors)] -%}
-    {#- A blank form is no donor in another year either, unless the user says who is. -#}
-    {%- set is_everyone = plan.recipients | lower | replace(' ', '') in ('true', '1=1') -%}
-    {%- set not_recipients = [] if plan.has_donor_relation and (donors or is_everyone) else [recipients ~ ' is not true'] -%}
-    {%- set present = [] -%}
-    {%- for name in duckdeck._quote_all(plan.match_on) %}{% do present.append(name ~ ' is not null') %}{% endfor -%}
-    {%- set has_position = ['(' ~ (present | join(' or ')) ~ ')'] if plan.method == 'nearest' and present[1:] else present -%}
 _recipients as (
     select
         {{ duckdeck._role_columns(plan, plan.input) }},
-        {{ (plan.recipient_conditions + has_position) | unique | join(' and ') or 'true' }} as _can_match
+        {{ duckdeck._can_receive(plan) }} as _can_match
     from _input
-    where {{ recipients }}
+    where {{ duckdeck._expression(plan.recipients) }}
 ),
 
 {{ '_candidates' if plan.weight else '_donors' }} as not materialized (
@@ -37,7 +51,7 @@ _recipients as (
         {{ duckdeck._quote(plan.weight) }} * 1e0 as _weight
         {%- endif %}
     from _donor_input
-    where {{ (not_recipients + donors + plan.donor_conditions + present) | join('\n        and ') or 'true' }}
+    where {{ duckdeck._can_give(plan) }}
 )
 {%- if plan.weight %},
 
@@ -48,10 +62,7 @@ _donors as not materialized (
 {%- endmacro %}
 
 {% macro _role_columns(plan, input) %}
-    {% set columns = [duckdeck._quote(plan.id) ~ ' as _id'] %}
-    {% for cell in duckdeck._quote_all(plan.cell_columns) or ["'all'"] %}
-        {% do columns.append(cell ~ ' as _cell_' ~ loop.index) %}
-    {% endfor %}
+    {% set columns = [duckdeck._quote(plan.id) ~ ' as _id'] + duckdeck._cell_columns(plan.cell_columns) %}
     {% for name in plan.match_on %}
         {% do columns.append(duckdeck._position(plan, duckdeck._column(input, name)) ~ ' as _match_' ~ loop.index) %}
     {% endfor %}

@@ -1,0 +1,114 @@
+{# The same rows, with each null filled by its row's `scale_by` times the cell's ratio of sums. #}
+{% macro ratio_impute(
+    relation=none, id=none, impute=none, scale_by=none, cells=none, weight=none, collapse=none,
+    min_donors=1, donors=none, prefix=''
+) %}
+    {% if not execute %}{% do return('select 1') %}{% endif %}
+    {% set macro = 'ratio_impute' %}
+    {% do duckdeck._text_argument(macro, 'id', id, "a column's name") %}
+    {% do duckdeck._text_argument(macro, 'scale_by', scale_by, "a column's name") %}
+    {% do duckdeck._text_argument(macro, 'weight', weight, "a column's name", false) %}
+    {% set levels = duckdeck._cell_levels(macro, cells, collapse) %}
+    {% set plan = {
+        'id': id, 'impute': duckdeck._names_argument(macro, 'impute', impute, true), 'scale_by': scale_by,
+        'levels': levels, 'cell_columns': levels | sum(start=[]) | unique | list, 'weight': weight,
+        'min_donors': duckdeck._whole_argument(macro, 'min_donors', min_donors, 1),
+        'donors': duckdeck._condition_argument(macro, 'donors', donors), 'prefix': prefix or '',
+    } %}
+    {% set input = duckdeck._read_input(macro, relation) %}
+    {% for argument, names in [('id', [id]), ('cells', plan.cell_columns), ('scale_by', [scale_by])] %}
+        {% do duckdeck._refuse_imputed(macro, plan.impute, argument, names) %}
+        {% for name in names %}{% do duckdeck._column(input, name) %}{% endfor %}
+    {% endfor %}
+    {% do duckdeck._require_numbers(input, 'a ratio', plan.impute + [scale_by] + ([weight] if weight else [])) %}
+    {% do duckdeck._require_unused(input, [plan.prefix ~ 'imputation_status']) %}
+    {% set status = duckdeck._quote(plan.prefix ~ 'imputation_status') %}
+    {% do duckdeck._record_call(macro, plan) %}
+
+    {% set select -%}
+{{ duckdeck._opening(input) }},
+
+{{ duckdeck._ratio_steps(plan, status) }}
+
+select
+    _input.* replace (
+        {%- for name in plan.impute %}
+        {%- set column = duckdeck._quote(duckdeck._column(input, name).name) %}
+        coalesce(_input.{{ column }}, {{ duckdeck._as_type_of(input, name, '_fills._value_' ~ loop.index) }}) as {{ column }}
+        {{- '' if loop.last else ',' }}
+        {%- endfor %}
+    ),
+    coalesce({{ status }}, 'observed') as {{ status }}
+from _input
+left join _fills on _fills._id = _input.{{ duckdeck._quote(id) }}
+where {{ duckdeck._sound_input('_input', input, id, plan.impute + [scale_by]) }}
+    {%- if weight %}
+    and {{ duckdeck._sound_weights(macro, '(select * from _rows where _may_give)', weight) }}
+    {%- endif %}
+    {%- endset %}
+
+    {% do duckdeck._report_unfilled(plan.prefix, levels[0], select) %}
+    {% do return(select) %}
+{% endmacro %}
+
+{% macro _ratio_steps(plan, status) -%}
+    {%- set cells = duckdeck._cell_names(plan.cell_columns) -%}
+    {%- set values = duckdeck._numbered('_value', plan.impute | length) -%}
+    {%- set has_a_value = (duckdeck._quote_all(plan.impute) | join(' is not null or ')) ~ ' is not null' -%}
+_rows as not materialized (
+    select
+        {{ duckdeck._quote(plan.id) }} as _id, {{ duckdeck._cell_columns(plan.cell_columns) | join(', ') }},
+        {{ duckdeck._renamed(plan.impute, '_value') | join(', ') }},
+        {{ duckdeck._quote(plan.scale_by) }} * 1e0 as _scale,
+        {{ duckdeck._quote(plan.weight) if plan.weight else 1 }} * 1e0 as _weight,
+        {{ duckdeck._expression(plan.donors or 'true') }} and {{ duckdeck._quote(plan.scale_by) }} is not null
+            and ({{ has_a_value }}) as _may_give
+    from _input
+),
+
+-- sums are decimals, so that they do not depend on the order of the rows
+_cells as (
+    select
+        {{ cells | join(', ') }}
+        {%- for value in values %},
+        {%- set gives = 'case when _may_give and _weight > 0 and isfinite(_weight * _scale * ' ~ value ~ ') then' %}
+        count({{ gives }} 1 end) as _donors_{{ loop.index }},
+        sum({{ gives }} cast(_weight * {{ value }} as decimal(38, 12)) end) as _amount_{{ loop.index }},
+        sum({{ gives }} cast(_weight * _scale as decimal(38, 12)) end) as _scale_{{ loop.index }}
+        {%- endfor %}
+    from _rows
+    group by {{ cells | join(', ') }}
+),
+
+-- each column takes the first level that has enough donors and a sum to divide by
+_ratios as (
+    select
+        {{ cells | join(', ') }}
+        {%- for value in values %},
+        {%- set n = loop.index %}
+        case
+            {%- for level in plan.levels %}
+            {%- set cell = 'over (' ~ ('partition by ' if level else '') ~ (duckdeck._level_names(plan.cell_columns, level) | join(', ')) ~ ')' %}
+            when sum(_donors_{{ n }}) {{ cell }} >= {{ plan.min_donors }} and abs(sum(_scale_{{ n }}) {{ cell }}) > 1e-9
+                then cast(sum(_amount_{{ n }}) {{ cell }} as double) / cast(sum(_scale_{{ n }}) {{ cell }} as double)
+            {%- endfor %}
+        end as _ratio_{{ n }}
+        {%- endfor %}
+    from _cells
+),
+
+_fills as (
+    select *, case when {{ values | join(' is null or ') }} is null then 'no_donor' else 'imputed' end as {{ status }}
+    from (
+        select
+            _id
+            {%- for value in values %},
+            coalesce(_rows.{{ value }}, _scale * _ratio_{{ loop.index }}) as {{ value }}
+            {%- endfor %}
+        from _rows
+        inner join _ratios
+            on {{ duckdeck._same('_rows', '_ratios', cells, true) }}
+        where _rows.{{ values | join(' is null or _rows.') }} is null
+    )
+)
+{%- endmacro %}
