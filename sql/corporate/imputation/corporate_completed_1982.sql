@@ -1,0 +1,3 @@
+{{ config(materialized='view') }}
+
+select * exclude (method) from {{ ref('corporate_corrected') }} where method = 1982

@@ -1,0 +1,6 @@
+-- A blank line is 0.
+select *
+from {{ ref('stg_corporate_returns') }}
+where isfinite(1e0 * weight
+    {%- for total, lines in var('corporate_totals').items() %} + {{ total }} + {{ lines | join(' + ') }}{% endfor %}
+) is not true or weight <= 0 or tax_year is null
