@@ -20,7 +20,7 @@ _forms as (
     {%- endif %}
 ),
 
-_judged as (
+_judged as materialized (
     select
         *,
         case
@@ -47,6 +47,8 @@ _shares as (
         case when _sum = 0 then {{ unit }} else abs(_sum) end as _denominator
     from (select *, case when _sum < 0 then -1 else 1 end as _direction from _judged where _status = 'prorated')
     cross join (values {% for name in names %}({{ loop.index }}){{ '' if loop.last else ', ' }}{% endfor %}) as _positions (_position)
+    -- a zero stays zero, so it needs no row; the first part is kept so that every form has one
+    where _part != 0 or _position = 1
 ),
 
 _floors as (
@@ -71,12 +73,12 @@ _prorated as (
         _id
         {%- for part in parts %},
         {%- set stored = duckdeck._as_type_of(input, part, '_amount') %}
-        max(case
+        coalesce(max(case
             when _position != {{ loop.index }} then null
             when cast({{ stored }} as decimal(38, {{ decimals }})) = _amount then {{ stored }}
             else error({{ duckdeck._literal('duckdeck.prorate: the type of ' ~ duckdeck._quote(part)
                 ~ ' cannot hold its prorated amount. Cast it to a wider type, or lower decimals.') }})
-        end) as {{ names[loop.index0] }}
+        end), {{ duckdeck._as_type_of(input, part, 0) }}) as {{ names[loop.index0] }}
         {%- endfor %}
     from _rounded
     group by _id

@@ -2,7 +2,7 @@
 {%- set edits = {
     'dividends_need_investments': {
         'check': 'dividends <= original_dividends or original_investments > 0',
-        'correct': {'other_income': 'other_income + dividends - original_dividends', 'dividends': 'original_dividends'},
+        'correct': {'interest': 'interest + dividends - original_dividends', 'dividends': 'original_dividends'},
     },
 } %}
 

@@ -1,7 +1,7 @@
 {#- What an editor would do to every schedule, edited or not. For each item: the log-odds of a change
     for non-financial and financial returns, and the two lines that receive the money. -#}
 {%- set schedules = [
-    ('other_income', -1.85, 0.4, 'business_receipts', "case when investments > 0 and u_line < 0.3 then 'dividends' when u_line < 0.65 then 'rents' else 'interest' end"),
+    ('other_income', -1.8, 0.78, 'business_receipts', "case when investments > 0 and u_line < 0.3 then 'dividends' when u_line < 0.65 then 'rents' else 'interest' end"),
     ('other_deductions', -0.9, -0.4, 'salaries', "'taxes_paid'"),
     ('other_costs', -0.6, -0.6, 'purchases', "'cost_of_labor'"),
     ('other_current_assets', -1.5, -0.5, 'receivables', "'cash'"),
