@@ -34,10 +34,12 @@ INCOME_ONLY = {
 }
 ESTIMATES = f"""
     select item as line, minor_industry, size_class, estimator, complete, estimate
-    from corporate_estimates unpivot include nulls (estimate for estimator in ({", ".join(ESTIMATORS)}))
+    from corporate_estimates
+    unpivot include nulls (estimate for estimator in ({", ".join(ESTIMATORS)}))
     union all
     select line, minor_industry, size_class, estimator, complete, estimate
-    from corporate_line_totals unpivot include nulls (estimate for estimator in ({", ".join(METHODS)}))
+    from corporate_line_totals
+    unpivot include nulls (estimate for estimator in ({", ".join(METHODS)}))
     where line in ('other_income', 'business_receipts')
 """
 
@@ -96,7 +98,8 @@ def report(title: str, estimates: pd.DataFrame) -> pd.DataFrame:
 
     print(f"\n{title}\n")
     print(
-        "| line | estimator | national bias (s.e.) | national RMSE | cell bias, RMS | cell RMSE, RMS | cell RMSE, median |"
+        "| line | estimator | national bias (s.e.) | national RMSE "
+        "| cell bias, RMS | cell RMSE, RMS | cell RMSE, median |"
     )
     print("| --- | --- | ---: | ---: | ---: | ---: | ---: |")
     for line, names in [("other_income", ESTIMATORS + METHODS), ("business_receipts", METHODS)]:
@@ -106,7 +109,8 @@ def report(title: str, estimates: pd.DataFrame) -> pd.DataFrame:
             cell_bias = np.sqrt(max((parts.bias**2 - parts.bias_se**2).mean(), 0))
             print(
                 f"| {line} | {name} | {whole.bias:.3f} ({whole.bias_se:.3f}) | {whole.rmse:.3f} "
-                f"| {cell_bias:.2f} | {np.sqrt((parts.rmse**2).mean()):.2f} | {parts.rmse.median():.2f} |"
+                f"| {cell_bias:.2f} | {np.sqrt((parts.rmse**2).mean()):.2f} "
+                f"| {parts.rmse.median():.2f} |"
             )
     old, new = (cells.loc[("other_income", name)].rmse for name in METHODS)
     print(f"\n1985 has the lower MSE for Other Income in {(new < old).sum()} of {len(old)} cells.")

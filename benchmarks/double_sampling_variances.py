@@ -36,8 +36,9 @@ SECOND_PHASE = """
 MEANS = """
     select
         avg(x - y) as complete,
-        avg(x) - (sum(y) filter (where not in_b) + count_if(in_b) * avg(y) filter (where is_sampled))
-            / count(*) as double_sample,
+        avg(x) - (
+            sum(y) filter (where not in_b) + count_if(in_b) * avg(y) filter (where is_sampled)
+        ) / count(*) as double_sample,
         avg(x - known_y) as hot_deck
     from ({{ duckdeck.hot_deck(second_phase, 'id', 'known_y', cells='replicate', donors='in_b') }})
     group by replicate
@@ -72,7 +73,8 @@ def main() -> None:
 
     database.execute(f"create table first_phase as {sql(FIRST_PHASE, population_size=count)}")
     print(
-        "| K | double-sample variance / formula | its added part / c1 S²_B(Y) | c2 simulated | c2 at this K |"
+        "| K | double-sample variance / formula | its added part / c1 S²_B(Y) "
+        "| c2 simulated | c2 at this K |"
     )
     print("| ---: | ---: | ---: | ---: | ---: |")
     for k in (2, 2.4, 3.5, 5, 10):
@@ -81,7 +83,8 @@ def main() -> None:
         added = p_b * (k - 1) / options.size * s2_b
         c2 = np.var(hot_deck - double) / np.var(double - complete)
         print(
-            f"| {k} | {ratio(double, s2_z / options.size + added)} | {ratio(double - complete, added)} "
+            f"| {k} | {ratio(double, s2_z / options.size + added)} "
+            f"| {ratio(double - complete, added)} "
             f"| {c2:.4f} | {k % 1 * (1 - k % 1) / (k * (k - 1)):.4f} |"
         )
         if c2 > 0.125:

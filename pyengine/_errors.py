@@ -16,15 +16,16 @@ class SqlError(DuckdeckError):
         self.sql = sql
 
 
-def did_you_mean(name: object, known: Iterable[str]) -> str:
+def did_you_mean(name: object, known: Iterable[str], likeness: float = 0.6) -> str:
     """A sentence to append to an error, or nothing if no known name is near."""
     spellings = {candidate.lower(): candidate for candidate in known}
-    near = get_close_matches(str(name).lower(), spellings, n=1)
+    near = get_close_matches(str(name).lower(), spellings, n=1, cutoff=likeness)
     return f" Did you mean '{spellings[near[0]]}'?" if near else ""
 
 
 def refuse_unsupported(keys: Iterable[str], supported: Collection[str], where: str) -> None:
     for key in keys:
         if key not in supported:
-            mend = did_you_mean(key, supported) or " Remove it, or build with dbt."
+            # Most such keys are real dbt features, so only a close likeness suggests a typo.
+            mend = did_you_mean(key, supported, likeness=0.8) or " Remove it, or build with dbt."
             raise DuckdeckError(f"{where}: '{key}' is not supported by duckdeck.{mend}")

@@ -5,7 +5,8 @@ from harness import Sandbox, Workspace
 @pytest.fixture(autouse=True)
 def no_personal_profile(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
-    monkeypatch.delenv("DBT_PROFILES_DIR", raising=False)
+    for name in ("PROFILES_DIR", "PROJECT_DIR", "TARGET"):
+        monkeypatch.delenv(f"DBT_{name}", raising=False)
 
 
 @pytest.fixture

@@ -20,10 +20,11 @@ PAGES = ["tutorial.md", "macros.md"]
 def outputs(page, project, monkeypatch):
     """Each `text` block of a page, with what was really printed."""
     monkeypatch.chdir(project.folder)
+    for folder in ("models", "seeds"):
+        Path(folder).mkdir()
     printed = ""
     for language, title, body in BLOCK.findall(page):
         if title:
-            Path(title).parent.mkdir(exist_ok=True)
             Path(title).write_text(body)
         elif language == "text":
             yield body, printed

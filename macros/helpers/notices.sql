@@ -6,37 +6,33 @@
     {% endif %}
 {% endmacro %}
 
-{# Have the build count the rows that meet `condition`, by `groups`.
-
-   They are looked for in the built model, which is quick. If it lacks the columns, the
-   macro's own `select` is run again. #}
-{% macro _report_rows(message, condition, groups, select) %}
+{# Have the build count the rows of `select` that meet `condition`, by `groups`.
+   `around` is SQL before and after those rows, for groups that they do not carry. #}
+{% macro _report_rows(message, condition, groups, select, around=('', '')) %}
     {% if duckdeck_runner is defined %}
-        {% set queries = [] %}
-        {% for columns in [duckdeck._quote_all(groups), []] %}
-            {% for rows in ['{model}', '(\n' ~ select ~ '\n)'] %}
-                {% do queries.append(duckdeck._count_by(columns, rows ~ ' where ' ~ condition)) %}
-            {% endfor %}
-        {% endfor %}
-        {% do duckdeck_runner.notice(message, queries) %}
+        {% set columns = duckdeck._quote_all(groups) | join(', ') %}
+        {% set count = (
+            'select ' ~ columns ~ ', count(*) as "rows" from ' ~ around[0],
+            around[1] ~ ' group by ' ~ columns ~ ' order by count(*) desc, ' ~ columns
+        ) %}
+        {% do duckdeck_runner.notice(message, select, condition, count if groups else none) %}
     {% endif %}
 {% endmacro %}
 
-{% macro _count_by(columns, rows) -%}
-select {{ (columns + ['count(*) as "rows"']) | join(', ') }} from {{ rows }}
-{% if columns %}group by {{ columns | join(', ') }} order by count(*) desc, {{ columns | join(', ') }}{% endif %}
-{%- endmacro %}
-
-{# The same for match_donors, whose rows get their cells from its input. #}
 {% macro _report_unmatched(plan, select) %}
-    {% if duckdeck_runner is defined %}
-        {% set queries = [] %}
-        {% for rows in ['{model}', '(\n' ~ select ~ '\n)'] %}
-            {% set unmatched = 'select recipient_id from ' ~ rows ~ ' where donor_id is null' %}
-            {% do queries.append(duckdeck._count_by(duckdeck._quote_all(plan.levels[0]),
-                '(\n' ~ plan.input.select ~ '\n) where ' ~ duckdeck._quote(plan.id) ~ ' in (' ~ unmatched ~ ')')) %}
-            {% do queries.append(duckdeck._count_by([], '(' ~ unmatched ~ ')')) %}
-        {% endfor %}
-        {% do duckdeck_runner.notice('found no donor (donor_id is null)', queries) %}
-    {% endif %}
+    {% do duckdeck._report_rows('found no donor (donor_id is null)', 'donor_id is null', plan.levels[0], select,
+        ('(\n' ~ plan.input.select ~ '\n) where ' ~ duckdeck._quote(plan.id) ~ ' in (select recipient_id from', ')')) %}
+{% endmacro %}
+
+{% macro _report_unfilled(prefix, cells, select) %}
+    {% set status = prefix ~ 'imputation_status' %}
+    {% do duckdeck._report_rows(
+        'found no donor (' ~ status ~ " is 'no_donor')", duckdeck._quote(status) ~ " = 'no_donor'", cells, select
+    ) %}
+{% endmacro %}
+
+{# Nulls under a status that looks settled. #}
+{% macro _report_nulls(message, prefix, status, names, select) %}
+    {% do duckdeck._report_rows(message, duckdeck._quote(prefix ~ 'imputation_status') ~ " = '" ~ status ~ "' and ("
+        ~ (duckdeck._quote_all(names) | join(' is null or ')) ~ ' is null)', [], select) %}
 {% endmacro %}

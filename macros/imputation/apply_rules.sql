@@ -43,10 +43,18 @@ where {{ duckdeck._sound_input('_input', input, id) }}
     {%- if donor_relation is none %}
     and {{ duckdeck._no_rows('apply_rules', '_matches', 'donor_id in (select recipient_id from _matches)',
         'donor(s) in the matches are recipients too. If they come from another relation, give it as donor_relation.') }}
+    {%- if not pairs.columns or 'from_donor_relation' in pairs.columns %}
+    {#- If the matches lack the column, the name falls through to the false outside. #}
+    and (select {{ duckdeck._no_rows('apply_rules', '_pairs', 'from_donor_relation',
+        'row(s) of the matches have donors from a donor_relation. Give it to apply_rules too.') }}
+        from (select false as from_donor_relation))
+    {%- endif %}
     {%- endif %}
     {%- endset %}
 
     {% do duckdeck._report_unfilled(prefix, [], select) %}
+    {% set results = listed | rejectattr('role', 'eq', 'working') | map(attribute='name') | list %}
+    {% if results %}{% do duckdeck._report_nulls('got a null from a rule', prefix, 'imputed', results, select) %}{% endif %}
     {% do return(select) %}
 {% endmacro %}
 

@@ -112,10 +112,3 @@ case
             ~ ' Remove it from one, or fill it first in a call of its own.') %}
     {% endfor %}
 {% endmacro %}
-
-{% macro _report_unfilled(prefix, cells, select) %}
-    {% set status = prefix ~ 'imputation_status' %}
-    {% do duckdeck._report_rows(
-        'found no donor (' ~ status ~ " is 'no_donor')", duckdeck._quote(status) ~ " = 'no_donor'", cells, select
-    ) %}
-{% endmacro %}

@@ -22,6 +22,6 @@ select * from _completed
 where {{ duckdeck._matching_checks(plan, plan.amounts) }}
     {%- endset %}
 
-    {% do duckdeck._report_unfilled(plan.prefix, plan.levels[0], select) %}
+    {% do duckdeck._report_gaps(plan, select) %}
     {% do return(select) %}
 {% endmacro %}

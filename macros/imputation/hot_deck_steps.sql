@@ -22,9 +22,18 @@
     {% do plan.update(
         plan.summary,
         amounts=impute + ([scale_by] if scale_by else []),
-        rules=duckdeck._hot_deck_rules(plan.input, impute, scale_by, fill_nulls_only=recipients is none),
+        fills_nulls_only=recipients is none,
     ) %}
+    {% do plan.update(rules=duckdeck._hot_deck_rules(plan)) %}
     {% do return(plan) %}
+{% endmacro %}
+
+{% macro _report_gaps(plan, select) %}
+    {% do duckdeck._report_unfilled(plan.prefix, plan.levels[0], select) %}
+    {% if not plan.fills_nulls_only %}
+        {% do duckdeck._report_nulls('did not meet `recipients`, and kept a null in ' ~ (plan.impute | join(' or ')),
+            plan.prefix, 'observed', plan.impute, select) %}
+    {% endif %}
 {% endmacro %}
 
 {# From _input and _donor_input to _completed. #}
@@ -51,30 +60,29 @@ union all
     {% endfor %}
     {% do duckdeck._require_numbers(plan.input, 'scale_by', scale) %}
     {% do duckdeck._require_alike(plan.input, plan.donor_input, impute + scale) %}
-    {% for name in impute %}
-        {% set ours = duckdeck._column(plan.input, name) %}
-        {% set theirs = duckdeck._column(plan.donor_input, name) %}
-        {% if ours.kind == 'integer' and theirs.kind in ('decimal', 'float') and not scale_by %}
-            {% do duckdeck._refuse_types(plan.macro, ours, theirs) %}
-        {% elif ours.kind == 'text' and scale_by %}
-            {% do exceptions.warn('duckdeck.' ~ plan.macro ~ ": '" ~ name ~ "' is text, so it is copied and not scaled.") %}
-        {% endif %}
+    {% for name in impute if scale_by and duckdeck._column(plan.input, name).kind == 'text' %}
+        {% do exceptions.warn('duckdeck.' ~ plan.macro ~ ": '" ~ name ~ "' is text, so it is copied and not scaled.") %}
     {% endfor %}
 {% endmacro %}
 
-{% macro _hot_deck_rules(input, impute, scale_by, fill_nulls_only) %}
+{% macro _hot_deck_rules(plan) %}
     {% set rules = [] %}
-    {% for name in impute %}
-        {% set column = duckdeck._column(input, name) %}
+    {% for name in plan.impute %}
+        {% set column = duckdeck._column(plan.input, name) %}
         {% set value = 'donor.' ~ duckdeck._quote(name) %}
-        {% if scale_by and duckdeck._is_number(column) %}
+        {% if plan.scale_by and duckdeck._is_number(column) %}
             {# In doubles, so that no product overflows; dividing last keeps exact results exact. #}
-            {% set scale = duckdeck._quote(scale_by) %}
+            {% set scale = duckdeck._quote(plan.scale_by) %}
             {% set value = value ~ ' * 1e0 * recipient.' ~ scale ~ ' / donor.' ~ scale %}
+        {% elif plan.has_donor_relation and (not column.type or column.type != duckdeck._column(plan.donor_input, name).type) %}
+            {% set value = 'case when ' ~ duckdeck._as_type_of(plan.input, name, value) ~ ' != ' ~ value ~ ' then error('
+                ~ duckdeck._literal('duckdeck.' ~ plan.macro ~ ': the type of ' ~ duckdeck._quote(name)
+                    ~ " would round a donor's value. Give it the type that it has in the donor_relation.")
+                ~ ') else ' ~ value ~ ' end' %}
         {% endif %}
-        {% if fill_nulls_only %}
+        {% if plan.fills_nulls_only %}
             {# Cast first: an observed value must not pass through a double. #}
-            {% set value = 'coalesce(recipient.' ~ duckdeck._quote(name) ~ ', ' ~ duckdeck._as_type_of(input, name, value) ~ ')' %}
+            {% set value = 'coalesce(recipient.' ~ duckdeck._quote(name) ~ ', ' ~ duckdeck._as_type_of(plan.input, name, value) ~ ')' %}
         {% endif %}
         {% do rules.append({'name': column.name, 'sql': value, 'role': 'replaces'}) %}
     {% endfor %}

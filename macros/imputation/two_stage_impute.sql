@@ -40,7 +40,7 @@ select
     _completed.* replace (
         {%- for rule in plan.rules %}
         {%- set value = '_completed.' ~ duckdeck._quote(rule.name) %}
-        case when _first_stage._is_zero{{ ' and ' ~ value ~ ' is null' if recipients is none else '' }}
+        case when _first_stage._is_zero{{ ' and ' ~ value ~ ' is null' if plan.fills_nulls_only else '' }}
             then {{ duckdeck._as_type_of(plan.input, rule.name, 0) }} else {{ value }} end as {{ duckdeck._quote(rule.name) }},
         {%- endfor %}
         case when _first_stage._is_zero then 'imputed' else {{ status }} end as {{ status }}
@@ -52,6 +52,6 @@ left join (select _id, not _is_drawn as _is_zero, _chance as {{ probability }} f
 where {{ duckdeck._matching_checks(plan, plan.amounts) }}
     {%- endset %}
 
-    {% do duckdeck._report_unfilled(plan.prefix, plan.levels[0], select) %}
+    {% do duckdeck._report_gaps(plan, select) %}
     {% do return(select) %}
 {% endmacro %}

@@ -19,10 +19,10 @@
 
 {{ duckdeck._matching_steps(plan) }}
 
-select recipient_id, donor_id, cell_level, distance from _matches
+select recipient_id, donor_id, cell_level, distance{{ ', true as from_donor_relation' if plan.has_donor_relation else '' }} from _matches
 -- no rows: this runs the checks, even if there is no recipient
 union all
-select null, null, null, null
+select null, null, null, null{{ ', null' if plan.has_donor_relation else '' }}
 where not ({{ duckdeck._matching_checks(plan) }})
     {%- endset %}
 

@@ -1,7 +1,7 @@
 {# Fails for each row that found no donor, has no status, or has a null in `columns`. #}
 {% test all_filled(model, columns=none, prefix='', column_name=none) %}
     {%- if execute -%}
-    {%- set names = duckdeck._quote_all(duckdeck._names_argument('all_filled', 'columns', columns))
+    {%- set names = duckdeck._quote_all(duckdeck._names_argument('all_filled', 'columns', columns, not column_name))
         + ([duckdeck._tested_column(column_name)] if column_name else []) -%}
 select *
 from {{ model }}

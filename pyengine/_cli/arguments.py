@@ -1,6 +1,7 @@
 """The commands and their options."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 
@@ -45,9 +46,12 @@ def _add_project_options(parser: argparse.ArgumentParser, command: str) -> None:
         ):
             add(*flags, nargs="+", action="extend", default=[], metavar="SELECTOR", help=words)
     add("--vars", default="{}", metavar="YAML", help="set vars, as in '{seed: 7}'")
-    add("--target", "-t", metavar="NAME", help="the target in profiles.yml")
-    add("--project-dir", metavar="DIR", help="the folder that holds dbt_project.yml")
-    add("--profiles-dir", metavar="DIR", help="the folder that holds profiles.yml")
+    for flags, name, words in (
+        (["--target", "-t"], "TARGET", "the target in profiles.yml"),
+        (["--project-dir"], "PROJECT_DIR", "the folder that holds dbt_project.yml"),
+        (["--profiles-dir"], "PROFILES_DIR", "the folder that holds profiles.yml"),
+    ):
+        add(*flags, default=os.environ.get(f"DBT_{name}"), help=f"{words} (or DBT_{name})")
     if command in ("build", "run", "seed", "test"):
         add("--fail-fast", "-x", action="store_true", help="stop at the first failure")
     if command == "show":

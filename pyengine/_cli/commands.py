@@ -5,7 +5,6 @@ from argparse import Namespace
 from contextlib import chdir, closing
 from pathlib import Path
 
-from pyengine._engines.csv_file import read_csv
 from pyengine._engines.database import Database
 from pyengine._errors import DuckdeckError, did_you_mean
 from pyengine._runner import artifacts, console
@@ -13,9 +12,9 @@ from pyengine._runner.build import Build
 from pyengine._runner.compiler import Compiler
 from pyengine._runner.nodes import Manifest, Node
 from pyengine._runner.parsing import blamed_on, parse_node, parse_project
-from pyengine._runner.profile import chosen_profiles_folder, connect
+from pyengine._runner.profile import connect
 from pyengine._runner.project import PROJECT_FILE, Project, find_project_folder, load_project
-from pyengine._runner.relations import DatabaseResolver
+from pyengine._runner.relations import DatabaseResolver, seed_select
 from pyengine._runner.results import explain_failure
 from pyengine._runner.selection import select
 from pyengine._runner.yaml_files import as_list, parse_yaml
@@ -36,11 +35,14 @@ def run_in_project(options: Namespace) -> int:
     for name, value in variables.items():
         if value is None and (":" in name or "=" in name):
             raise DuckdeckError(f"--vars: write '{name}' as `name: value`, with a space.")
-    profiles_folder = chosen_profiles_folder(options.profiles_dir)
+    profiles_folder = Path(options.profiles_dir).resolve() if options.profiles_dir else None
     with chdir(find_project_folder(options.project_dir)):
         project = load_project(variables, options.target, profiles_folder)
         if options.command == "clean":
             return _clean(project)
+        if options.command in ("build", "run", "seed", "test"):
+            # If this run cannot start, the last one's record must not pass for its own.
+            (project.target_folder / "run_results.json").unlink(missing_ok=True)
         manifest = parse_project(project)
         chosen = select(manifest, options.select, options.exclude)
         selected = [node for node in chosen if node.kind in _KINDS[options.command]]
@@ -105,8 +107,7 @@ def _show(project: Project, manifest: Manifest, selected: list[Node], options: N
 
 def _preview_sql(node: Node, compiler: Compiler, database: Database) -> str:
     if node.kind == "seed":
-        options = node.config.get("delimiter"), node.config.get("column_types")
-        return read_csv(database, node.path, *options).select
+        return seed_select(database, node)
     # A Python model may be slow or write files, so its published table is shown.
     return f"select * from {compiler.this}" if node.is_python else compiler.compile().sql
 

@@ -3,15 +3,18 @@
 import tempfile
 from argparse import Namespace
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pyengine._engines.csv_file import MISSING_MARKS, CsvFile, file_literal, read_csv
+from pyengine._engines.csv_doubts import find_doubts
+from pyengine._engines.csv_file import CsvFile, file_literal, read_csv
 from pyengine._engines.database import Database
-from pyengine._engines.names import Relation, enclosed, literal, quote
+from pyengine._engines.names import Column, Relation, enclosed, literal, quote
 from pyengine._errors import DuckdeckError, SqlError
 from pyengine._runner import console, results
 from pyengine._runner.compiler import compile_text
+from pyengine._runner.notices import count_notices, describe_notice
 
 _FORMATS = {
     ".csv": "format csv, header",
@@ -41,12 +44,12 @@ def impute(options: Namespace) -> int:
         tempfile.TemporaryDirectory(dir=output.parent, prefix=".duckdeck-") as scratch,
         closing(Database(settings={"temp_directory": Path(scratch, "spill")})) as database,
     ):
-        text = _load(database, source, _INPUT)
+        # Filled amounts get the file's own decimals, unless they come from another file.
+        text = _load(database, source, _INPUT, options, exact_decimals=donors is None)
         if donors:
-            _load(database, donors, _DONORS)
+            _load(database, donors, _DONORS, options, exact_decimals=False)
+            _type_empty_columns(database, options.impute)
             arguments["donor_relation"] = _DONORS
-        if text:
-            _check_text_columns(database, text, options)
         draft = Path(scratch, "output")
         try:
             with console.progress_bar(source.name, database.percent_done):
@@ -56,15 +59,14 @@ def impute(options: Namespace) -> int:
                 file_format = _FORMATS[output.suffix.lower()]
                 database.execute(f"copy {enclosed(rows)} to {literal(draft)} ({file_format})")
         except SqlError as error:
-            console.complain(
-                f"Error: {results.cause(error).partition(chr(10) + 'LINE ')[0].strip()}"
-            )
+            # The user wrote no SQL, so its excerpt would not help.
+            console.complain("Error: " + results.cause(error).partition("\nLINE ")[0].strip())
             return 1
         draft.replace(output)
         status = quote(f"{options.prefix or ''}imputation_status")
         counts = dict(database.query(f"select {status}, count(*) from filled group by 1").values)
     for notice in notices:
-        console.warn(results.describe_notice(notice))
+        console.warn(describe_notice(notice))
     tally = ", ".join(
         f"{counts.get(word, 0):,} {word}" for word in ("observed", "imputed", "no_donor")
     )
@@ -96,42 +98,51 @@ def _require_one_expression(name: str, sql: str) -> None:
         raise DuckdeckError(f"--{name} must be one SQL condition, such as 'taxes = 0', not: {sql}")
 
 
-def _load(database: Database, path: Path, table: Relation) -> CsvFile | None:
-    text = (
-        None if path.suffix.lower() == ".parquet" else read_csv(database, path, exact_decimals=True)
-    )
-    parquet = f"select * from read_parquet({file_literal(path)}, hive_partitioning = false)"
+def _load(
+    database: Database, path: Path, table: Relation, options: Namespace, exact_decimals: bool
+) -> CsvFile | None:
+    text = None
+    select = f"select * from read_parquet({file_literal(path)}, hive_partitioning = false)"
+    if path.suffix.lower() != ".parquet":
+        text = read_csv(database, path, exact_decimals=exact_decimals)
+        # The id 1.10 is not the number 1.1.
+        columns = [
+            Column(column.name, "VARCHAR")
+            if column.name.lower() == options.id.lower() and not column.is_integer()
+            else column
+            for column in text.columns
+        ]
+        text = replace(text, columns=columns)
+        _judge_doubts(database, text, path, options)
+        select = text.select
     try:
-        database.execute(f"create table {table} as {text.select if text else parquet}")
+        database.execute(f"create table {table} as {select}")
     except SqlError as error:
         raise DuckdeckError(f"Cannot read {path}: {str(error).splitlines()[0]}") from None
     return text
 
 
-def _check_text_columns(database: Database, text: CsvFile, options: Namespace) -> None:
-    """One value like 1,200 makes an amount text, which would be copied and never scaled."""
-    imputed = [name.lower() for name in options.impute]
-    measured = [name.lower() for name in options.match_on or []] + imputed * bool(options.scale_by)
-    for column in text.columns:
-        if not column.is_string() or column.name.lower() not in (*imputed, *measured):
-            continue
-        is_mark = f"lower(trim({column.quoted})) in {MISSING_MARKS}"
-        is_number = f"try_cast({column.quoted} as double) is not null"
-        numbers, others, example, marks = database.query(
-            f"select count(*) filter (where {is_number} and not {is_mark}), "
-            f"count(*) filter (where not {is_number} and not {is_mark}), "
-            f"min({column.quoted}) filter (where not {is_number} and not {is_mark}), "
-            f"count(*) filter (where {is_mark}) from {_INPUT}"
-        ).values[0]
-        if numbers and others and column.name.lower() in measured:
-            raise DuckdeckError(
-                f"'{column.name}' holds {numbers:,} number(s) and {others:,} other value(s), such "
-                f"as '{example}'. Write amounts as plain numbers, and leave missing ones empty."
-            )
-        if marks and column.name.lower() in imputed:
-            console.warn(
-                f"'{column.name}' is text, so its {marks:,} value(s) like NA count as observed. "
-                "Leave them empty to have them filled."
+def _judge_doubts(database: Database, text: CsvFile, path: Path, options: Namespace) -> None:
+    """One value like 1,200 makes an amount text, which would be missorted and never scaled."""
+    measured = [*(options.match_on or []), *(options.impute if options.scale_by else [])]
+    used = [options.id, *options.impute, *(options.cells or []), *measured]
+    for doubt in find_doubts(database, text, used):
+        if doubt.is_misread and doubt.column.lower() in map(str.lower, measured):
+            raise DuckdeckError(f"{path}: {doubt.message}")
+        console.warn(f"{path}: {doubt.message}")
+
+
+def _type_empty_columns(database: Database, names: list[str]) -> None:
+    """A column with no values at all takes its type from the donors."""
+    ours, theirs = (
+        {column.name.lower(): column for column in database.columns(f"from {table}")}
+        for table in (_INPUT, _DONORS)
+    )
+    for name in ours.keys() & theirs.keys() & set(map(str.lower, names)):
+        column = ours[name].quoted
+        if not database.value(f"select count({column}) from {_INPUT}"):
+            database.execute(
+                f"alter table {_INPUT} alter {column} type {theirs[name].dtype} using null"
             )
 
 
@@ -139,7 +150,7 @@ def _run_hot_deck(database: Database, arguments: dict[str, Any]) -> list[dict[st
     code = "{{ duckdeck.hot_deck(relation, **arguments) }}"
     compiled = compile_text(code, database, relation=_INPUT, arguments=arguments)
     database.execute(f"create table filled as {enclosed(compiled.sql)}")
-    return results.count_notices(database, compiled.notices, "filled")
+    return count_notices(database, compiled.notices, compiled.sql, "filled")
 
 
 def _output_rows(database: Database, text: CsvFile | None, options: Namespace) -> str:

@@ -18,6 +18,8 @@ def init(location: str) -> int:
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise DuckdeckError(f"{folder} exists and is not an empty folder. Choose another name.")
     shutil.copytree(_STARTER, folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
+    for empty in ("macros", "tests"):
+        (folder / empty).mkdir()
     project_file = folder / "dbt_project.yml"
     settings = project_file.read_text(encoding="utf-8")
     project_file.write_text(settings.replace("starter", f'"{name}"'), encoding="utf-8")

@@ -1,5 +1,6 @@
 """The `duckdeck` command. Only the command that is asked for is imported."""
 
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -12,6 +13,9 @@ INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal that cannot show a character must not stop the command.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         options = parse_arguments(argv)
         if options.command == "init":

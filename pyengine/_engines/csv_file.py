@@ -2,16 +2,13 @@
 
 import csv
 import glob
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from pyengine._engines.database import Database
 from pyengine._engines.names import Column, literal, quote
 from pyengine._errors import DuckdeckError, SqlError, did_you_mean
-
-# How R, SAS, Stata and databases write a missing number. In a text column they are text.
-MISSING_MARKS = "('', 'na', 'n/a', '#n/a', 'nan', 'null', '.')"
 
 # A leading zero marks a code, so it is in neither pattern.
 _INTEGER = r"[-+]?(0|[1-9][0-9]*)"
@@ -25,9 +22,13 @@ def file_literal(path: Path) -> str:
     return literal(glob.escape(str(path)))
 
 
+def is_missing_mark(text: str) -> str:
+    """How R, SAS, Stata and databases write a missing number. In a text column they are text."""
+    return f"regexp_full_match(lower(trim({text})), '|na|#?n/a|nan|null|\\.[a-z_]?')"
+
+
 def _present(name: str) -> str:
-    text = f"trim({quote(name)})"
-    return f"case when lower({text}) not in {MISSING_MARKS} then {text} end"
+    return f"case when not {is_missing_mark(quote(name))} then trim({quote(name)}) end"
 
 
 def _type_of(value: str, exact_decimals: bool) -> str:
@@ -88,23 +89,49 @@ def _read_header(path: Path, delimiter: str) -> list[str]:
 
 @dataclass(frozen=True)
 class CsvFile:
-    text_reader: str
+    # read_csv's arguments, but for the columns.
+    arguments: str
     columns: list[Column]
 
     @property
+    def text_reader(self) -> str:
+        as_text = ", ".join(f"{literal(column.name)}: 'VARCHAR'" for column in self.columns)
+        return f"read_csv({self.arguments}, auto_detect = false, columns = {{{as_text}}})"
+
+    @property
     def select(self) -> str:
+        return self._select(self.text_reader, lambda column: _present(column.name))
+
+    @property
+    def lasting_select(self) -> str:
+        """For a view, which may outlive this version of the file: by name, and never rounding."""
+
+        def checked(column: Column) -> str:
+            value = _present(column.name)
+            if not column.is_integer():
+                return value
+            fault = literal(f"'{column.name}' no longer holds whole numbers. Build again.")
+            is_whole = f"regexp_full_match({value}, '{_INTEGER}')"
+            return f"case when not {is_whole} then error({fault}) else {value} end"
+
+        return self._select(
+            f"read_csv({self.arguments}, all_varchar = true, skip = 0, comment = '')", checked
+        )
+
+    def _select(self, reader: str, text_of: Callable[[Column], str]) -> str:
         values = ",\n    ".join(
             column.quoted
             if column.is_string()
-            else f"cast({_present(column.name)} as {column.dtype}) as {column.quoted}"
+            else f"cast({text_of(column)} as {column.dtype}) as {column.quoted}"
             for column in self.columns
         )
-        return f"select\n    {values}\nfrom {self.text_reader}"
+        return f"select\n    {values}\nfrom {reader}"
 
 
 def read_csv(
     database: Database,
     path: Path,
+    *more_paths: Path,
     delimiter: str | None = None,
     column_types: Mapping[str, str] | None = None,
     exact_decimals: bool = False,
@@ -112,12 +139,15 @@ def read_csv(
     """With `exact_decimals`, a column with a fixed number of places is money: a DECIMAL."""
     delimiter = delimiter or ("\t" if path.suffix.lower() == ".tsv" else ",")
     names = _read_header(path, delimiter)
-    as_text = ", ".join(f"{literal(name)}: 'VARCHAR'" for name in names)
-    reader = (
-        f"read_csv({file_literal(path)}, header = true, auto_detect = false, "
-        f"delim = {literal(delimiter)}, quote = '\"', escape = '\"', "
-        f"hive_partitioning = false, columns = {{{as_text}}})"
+    for other in more_paths:
+        if _read_header(other, delimiter) != names:
+            raise DuckdeckError(f"{other} and {path} must have the same first line.")
+    files = ", ".join(file_literal(each) for each in (path, *more_paths))
+    arguments = (
+        f"[{files}], header = true, delim = {literal(delimiter)}, quote = '\"', escape = '\"', "
+        "hive_partitioning = false"
     )
+    reader = CsvFile(arguments, [Column(name, "VARCHAR") for name in names]).text_reader
     values = ", ".join(f"{_present(name)} as value_{n}" for n, name in enumerate(names))
     types = ", ".join(
         # A column of nothing but marks may be a code such as NA; an empty one is a number.
@@ -144,7 +174,7 @@ def read_csv(
                 f"column_types names '{name}', which is not in {path}.{did_you_mean(name, names)}"
             )
         columns[column.name.lower()] = _declared(database, reader, column.name, str(declared))
-    return CsvFile(reader, list(columns.values()))
+    return CsvFile(arguments, list(columns.values()))
 
 
 def _declared(database: Database, reader: str, name: str, declared: str) -> Column:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import duckdb
+
 
 def quote(identifier: str) -> str:
     return '"' + identifier.replace('"', '""') + '"'
@@ -13,7 +15,15 @@ def literal(text: object) -> str:
 
 def enclosed(select: str) -> str:
     """A select in brackets, safe against a closing semicolon or comment."""
-    return f"(\n{select.strip().rstrip(';')}\n)"
+    text = select.strip()
+    # In ASCII, the tokens' offsets count characters.
+    tokens = duckdb.tokenize(text.encode("ascii", "replace").decode()) if ";" in text else []
+    for start, kind in reversed(tokens):
+        if text[start] == ";":
+            text = text[:start]
+        elif kind.name != "comment":
+            break
+    return f"(\n{text}\n)"
 
 
 @dataclass(frozen=True)

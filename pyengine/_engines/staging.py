@@ -1,5 +1,6 @@
 """Builds tables aside and publishes them together, touching only what a project owns."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -44,6 +45,7 @@ class Staging:
         self._mark = OWNER_MARK + project_name
         self._staged: dict[Relation, _Staged] = {}
         self._stored: dict[tuple[str, str], StoredObject] = {}
+        self._replacing: list[Relation] = []
         self._read_catalog()
 
     def _read_catalog(self) -> None:
@@ -64,6 +66,44 @@ class Staging:
                 f"The {stored.kind} {name} exists and {maker}, so it is left alone. Rename the "
                 f"model, build into another schema, or drop the {stored.kind} yourself."
             )
+
+    def begin(self, relations: list[Relation]) -> None:
+        """Start a build of these relations, having cleared what a killed one left."""
+        for relation in relations:
+            self.require_ownership(relation)
+        self.clear()
+        self._replacing = [relation for relation in relations if self.is_published(relation)]
+
+    def refuse_stale_reads(self, sql: str, reader: Relation | None = None) -> None:
+        """Refuse SQL that would read the last build's version of something being rebuilt.
+
+        Names in the text only say whether to ask. The database decides, by binding the SQL
+        while the old versions are dropped, in a transaction that is rolled back.
+        """
+        old = [relation for relation in self._replacing if relation != reader]
+        if not old:
+            return
+        text = sql
+        for relation in self._staged:
+            text = text.replace(str(_aside_view(relation)), "")
+        words = set(re.findall(r"\w+", text.lower()))
+        views = [stored.relation for stored in self._stored.values() if stored.kind == "view"]
+        if not any(words >= set(re.findall(r"\w+", each.name.lower())) for each in old + views):
+            return
+        self._database.execute("begin")
+        try:
+            for relation in old:
+                self._drop(relation)
+            self._database.columns(sql)
+        except SqlError as error:
+            for relation in old:
+                if f"with name {relation.name} does not exist".lower() in str(error).lower():
+                    raise DuckdeckError(
+                        f"This reads {relation} by name or through a view, so it would get the "
+                        "last build's rows, not this one's. Read it with ref()."
+                    ) from None
+        finally:
+            self._database.execute("rollback")
 
     def is_staged(self, relation: Relation) -> bool:
         return relation in self._staged
@@ -92,6 +132,7 @@ class Staging:
             self._database.execute(f"drop {stored.kind} if exists {relation}")
 
     def stage(self, relation: Relation, kind: str, select: str, publish: bool = True) -> None:
+        self.refuse_stale_reads(select, relation)
         with self._database.transaction():
             if kind == "table":
                 self._create("table", _aside_table(relation), select)

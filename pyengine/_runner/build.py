@@ -4,16 +4,16 @@ import time
 from contextlib import suppress
 from textwrap import indent
 
-from pyengine._engines.csv_file import read_csv
-from pyengine._engines.database import Database
+from pyengine._engines.database import IN_MEMORY, Database
 from pyengine._engines.names import enclosed
 from pyengine._errors import DuckdeckError
 from pyengine._runner import artifacts, configs, console, results
 from pyengine._runner.compiler import Compiled, Compiler
 from pyengine._runner.nodes import Manifest, Node
+from pyengine._runner.notices import count_notices, describe_notice
 from pyengine._runner.project import Project
-from pyengine._runner.python_models import run_python_model
-from pyengine._runner.relations import DatabaseResolver, relation_of
+from pyengine._runner.python_models import literal_queries, run_python_model
+from pyengine._runner.relations import DatabaseResolver, relation_of, seed_select
 from pyengine._runner.results import Result
 
 
@@ -37,9 +37,7 @@ class Build:
 
     def run(self, selected: list[Node]) -> None:
         built = [node for node in selected if node.kind != "test"]
-        for node in built:
-            self._staging.require_ownership(relation_of(self._project, node))
-        self._staging.clear()
+        self._staging.begin([relation_of(self._project, node) for node in built])
         try:
             name_width = min(max((len(node.name) for node in selected), default=0), 48)
             for position, node in enumerate(self._in_order(selected), start=1):
@@ -47,7 +45,7 @@ class Build:
                 self.results.append(result)
                 console.say(results.progress_line(result, position, len(selected), name_width))
                 for notice in result.notices:
-                    console.warn(f"{node.name}: {results.describe_notice(notice)}")
+                    console.warn(f"{node.name}: {describe_notice(notice)}")
             if built and not self.failed:
                 self._staging.publish()
                 self.published = True
@@ -117,11 +115,10 @@ class Build:
     def _materialize(self, node: Node, compiler: Compiler, compiled: Compiled) -> Result:
         relation = relation_of(self._project, node)
         if node.kind == "seed":
-            options = node.config.get("delimiter"), node.config.get("column_types")
-            self._staging.stage(
-                relation, "table", read_csv(self._database, node.path, *options).select
-            )
+            self._staging.stage(relation, "table", seed_select(self._database, node))
         elif node.is_python:
+            for text in literal_queries(node):
+                self._staging.refuse_stale_reads(text, relation)
             with self._database.registered(run_python_model(node, compiler, self._database)) as sql:
                 self._staging.stage(relation, "table", sql)
         elif not compiled.sql:
@@ -130,10 +127,11 @@ class Build:
             self._staging.stage(relation, node.materialized, compiled.sql)
         staged = self._staging.current(relation)
         rows = self._database.count(staged)
-        notices = results.count_notices(self._database, compiled.notices, staged)
+        notices = count_notices(self._database, compiled.notices, compiled.sql, staged)
         return Result(node, "success", rows=rows, notices=notices, calls=compiled.calls)
 
     def _test(self, node: Node, sql: str) -> Result:
+        self._staging.refuse_stale_reads(sql)
         failures = self._database.count(enclosed(sql))
         kept = relation_of(self._project, node)
         self._staging.keep_rows(kept, sql if failures else None)
@@ -165,7 +163,12 @@ class Build:
         )
         ending = ""
         if self.published:
-            ending = f" Published to {self._project.target.path}."
+            path = self._project.target.path
+            ending = (
+                " Nothing is kept: the profile has no file for a path."
+                if path == IN_MEMORY
+                else f" Published to {path}."
+            )
         elif any(result.node.kind != "test" for result in self.results):
             ending = " Nothing was published: the last good tables stand."
         console.say(f"\n{tally or 'Nothing to do'}.{ending}")

@@ -15,22 +15,11 @@ from pyengine._runner import configs, console, templates
 from pyengine._runner.adapter import Adapter, ResultTable
 from pyengine._runner.macros import Namespace, generic_tests
 from pyengine._runner.nodes import GenericTest, Node
+from pyengine._runner.notices import Notice
 from pyengine._runner.project import Project
 from pyengine._runner.relations import Resolver, relation_of
 
 _CALLS = ("ref(", "source(", "var(", "env_var(")
-
-
-@dataclass(frozen=True)
-class Notice:
-    """A macro's request to count rows once the model is built, and warn if there are any.
-
-    Each query returns groups with a count last. The first one that runs is used, since
-    the model may have dropped columns. `{model}` stands for the built model.
-    """
-
-    message: str
-    queries: list[str]
 
 
 @dataclass
@@ -147,7 +136,10 @@ class Compiler:
         return templates.render_values(value, self.context, f"var '{name}'") if is_text else value
 
     def _run_query(self, sql: str) -> ResultTable | None:
-        return ResultTable(self._database.query(str(sql))) if self._database else None
+        if self._database is None:
+            return None
+        self._resolver.refuse_stale_reads(str(sql), self.this)
+        return ResultTable(self._database.query(str(sql)))
 
     def _log(self, msg: object, info: bool = False) -> str:
         if info and self._database:

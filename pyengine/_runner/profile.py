@@ -7,6 +7,7 @@ from typing import Any
 
 from pyengine._engines.database import IN_MEMORY, Database
 from pyengine._errors import DuckdeckError, did_you_mean, refuse_unsupported
+from pyengine._runner import console
 from pyengine._runner.templates import render_values
 from pyengine._runner.yaml_files import as_mapping, read_yaml
 
@@ -56,11 +57,6 @@ def _profiles_file(folder: Path | None) -> Path | None:
     return next((place for place in places if place.is_file()), None)
 
 
-def chosen_profiles_folder(option: str | None) -> Path | None:
-    folder = option or os.environ.get("DBT_PROFILES_DIR")
-    return Path(folder).resolve() if folder else None
-
-
 def load_target(
     project_name: str,
     profile_name: str | None,
@@ -80,6 +76,11 @@ def load_target(
             )
         if target_name not in (None, Target.name):
             raise DuckdeckError(f"--target {target_name} needs a profile '{name}' in profiles.yml.")
+        if name != project_name:
+            console.warn(
+                f"there is no profile '{name}', so the database is {project_name}.duckdb."
+                f"{did_you_mean(name, profiles)}"
+            )
         return Target(path=f"{project_name}.duckdb")
 
     where = f"{path}, profile '{name}'"

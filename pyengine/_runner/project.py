@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pyengine._errors import DuckdeckError, refuse_unsupported
+from pyengine._runner import console
 from pyengine._runner.macros import PACKAGE, Macro, load_macros, package_macros
 from pyengine._runner.profile import Target, load_target
 from pyengine._runner.templates import Variables, env_var, render_values
@@ -112,6 +113,9 @@ def load_project(
     project = Project(name, target, var)
     project.settings = project.render(raw, PROJECT_FILE)
     _refuse_unsupported_files(project)
+    for folder in project.folders("model") if "model-paths" in raw else []:
+        if not folder.is_dir():
+            console.warn(f"{PROJECT_FILE}: model-paths names '{folder}', which is not a folder.")
     macro_files = [path for _, path in project.files("macro", ".sql")]
     macro_files += [
         path for top, path in project.files("test", ".sql") if is_generic_test(top, path)
@@ -121,6 +125,11 @@ def load_project(
 
 
 def _refuse_unsupported_files(project: Project) -> None:
+    for name in (".dbtignore", "selectors.yml"):
+        if Path(name).is_file():
+            raise DuckdeckError(
+                f"{name} is not supported by duckdeck. Remove it, or build with dbt."
+            )
     for kind in ("snapshot", "analysis"):
         for _, path in project.files(kind, ".sql", ".yml"):
             raise DuckdeckError(

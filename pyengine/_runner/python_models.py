@@ -47,6 +47,19 @@ def parse_python_model(node: Node, compiler: Compiler) -> None:
             ) from None
 
 
+def literal_queries(node: Node) -> list[str]:
+    """The model's strings, any of which may be SQL, with session.table(x) as a query."""
+    found = []
+    for part in ast.walk(ast.parse(node.code)):
+        if isinstance(part, ast.Constant) and isinstance(part.value, str):
+            found.append(part.value)
+        elif isinstance(part, ast.Call) and ast.unparse(part.func).endswith((".table", ".view")):
+            found += [
+                f"from {name.value!s}" for name in part.args if isinstance(name, ast.Constant)
+            ]
+    return found
+
+
 def run_python_model(node: Node, compiler: Compiler, database: Database) -> object:
     session = database.session
     dbt = SimpleNamespace(
@@ -74,4 +87,6 @@ def run_python_model(node: Node, compiler: Compiler, database: Database) -> obje
         raise DuckdeckError(
             f"model() must return a DuckDB relation or a DataFrame, not {type(result).__name__}."
         )
+    if any(getattr(getattr(result, "index", None), "names", [])):
+        raise DuckdeckError("The DataFrame's index would be lost. Call .reset_index() on it.")
     return result

@@ -1,13 +1,16 @@
 """What ref() and source() stand for."""
 
+import glob
 from dataclasses import replace
 from pathlib import Path
 
-from pyengine._engines.csv_file import read_csv
+from pyengine._engines.csv_doubts import find_doubts
+from pyengine._engines.csv_file import CsvFile, read_csv
 from pyengine._engines.database import Database
 from pyengine._engines.names import Relation, enclosed, literal
 from pyengine._engines.staging import Staging
 from pyengine._errors import DuckdeckError
+from pyengine._runner import console
 from pyengine._runner.nodes import Manifest, Node
 from pyengine._runner.project import Project
 
@@ -38,6 +41,9 @@ class Resolver:
     def current(self, relation: Relation) -> Relation:
         return relation
 
+    def refuse_stale_reads(self, sql: str, reader: Relation) -> None:
+        """Nothing can be stale outside a build."""
+
     def resolve(self, node: Node, reference: tuple[str, ...]) -> Relation:
         if reference not in node.references:
             node.references.append(reference)
@@ -60,6 +66,9 @@ class DatabaseResolver(Resolver):
 
     def current(self, relation: Relation) -> Relation:
         return self.staging.current(relation)
+
+    def refuse_stale_reads(self, sql: str, reader: Relation) -> None:
+        self.staging.refuse_stale_reads(sql, reader)
 
     def resolve(self, node: Node, reference: tuple[str, ...]) -> Relation:
         parent = self._manifest.find(reference)
@@ -92,13 +101,33 @@ class DatabaseResolver(Resolver):
             location = location.replace(
                 f"{{{key}}}", source.name if key == "name" else getattr(relation, key)
             )
-        path = Path(location)
-        is_csv = path.suffix.lower() in (".csv", ".tsv")
-        if is_csv and path.is_file():
-            return enclosed(read_csv(self._database, path).select)
         if location.endswith(")") or location.startswith("'"):
             return location
-        if is_csv:
-            # By default DuckDB types a column from its first rows, and rounds later ones to fit.
-            return f"read_csv({literal(location)}, sample_size = -1, union_by_name = true)"
-        return literal(location)
+        if not location.lower().endswith((".csv", ".tsv")):
+            return literal(location)
+        matches = sorted(glob.glob(location, recursive=True))  # noqa: PTH207
+        paths = [Path(name) for name in ([location] if Path(location).is_file() else matches)]
+        if not paths:
+            raise DuckdeckError(f"The source '{source.name}' has no file at {location}.")
+        file = read_csv(self._database, *paths)
+        _warn_of_doubts(self._database, file, source)
+        return enclosed(file.lasting_select)
+
+
+def seed_select(database: Database, seed: Node) -> str:
+    file = read_csv(
+        database,
+        seed.path,
+        delimiter=seed.config.get("delimiter"),
+        column_types=seed.config.get("column_types"),
+    )
+    _warn_of_doubts(database, file, seed)
+    return file.select
+
+
+def _warn_of_doubts(database: Database, file: CsvFile, node: Node) -> None:
+    declared = [name.lower() for name in node.config.get("column_types", {})]
+    inferred = [column.name for column in file.columns if column.name.lower() not in declared]
+    mend = " If text is meant, say so in column_types." if node.kind == "seed" else ""
+    for doubt in find_doubts(database, file, inferred):
+        console.warn(f"{node.name}: {doubt.message}{mend}")

@@ -5,13 +5,10 @@ from pathlib import Path
 from textwrap import indent
 from typing import Any
 
-from pyengine._engines.database import Database, Rows
 from pyengine._errors import DuckdeckError, SqlError
 from pyengine._runner import console
-from pyengine._runner.compiler import Notice
 from pyengine._runner.nodes import Node
 
-_GROUPS_SHOWN = 10
 _SQL_LINES_SHOWN = 30
 
 
@@ -64,44 +61,3 @@ def explain_failure(error: DuckdeckError, sql: str, compiled_file: Path | None) 
     if len(lines) <= _SQL_LINES_SHOWN:
         message += f"\n\nThe SQL:\n{indent(sql, '    ')}"
     return message + (f"\n\nCompiled SQL: {compiled_file}" if compiled_file else "")
-
-
-def count_notices(database: Database, notices: list[Notice], model: object) -> list[dict[str, Any]]:
-    """The rows that macros asked to have reported, where there are any."""
-    return [found for notice in notices if (found := _count_notice(database, notice, model))]
-
-
-def _count_notice(database: Database, notice: Notice, model: object) -> dict[str, Any] | None:
-    for query in notice.queries:
-        try:
-            found = database.as_text(query.replace("{model}", str(model)))
-        except SqlError:
-            continue
-        total = sum(int(row[-1]) for row in found.values)
-        if total == 0:
-            return None
-        groups = [[*row[:-1], int(row[-1])] for row in found.values]
-        return {
-            "message": notice.message,
-            "rows": total,
-            "columns": found.columns,
-            "groups": groups,
-        }
-    return {"message": notice.message, "rows": None, "columns": [], "groups": []}
-
-
-def describe_notice(notice: dict[str, Any]) -> str:
-    if notice["rows"] is None:
-        return (
-            f"cannot count the rows that {notice['message']}, as the model drops the "
-            "macro's audit columns. Keep them in its final select."
-        )
-    text = f"{console.counted(notice['rows'], 'row')} {notice['message']}."
-    groups = notice["groups"]
-    if len(notice["columns"]) > 1:
-        text += "\n" + indent(
-            console.table(Rows(notice["columns"], groups[:_GROUPS_SHOWN])), "    "
-        )
-    if len(groups) > _GROUPS_SHOWN:
-        text += f"\n    and {len(groups) - _GROUPS_SHOWN:,} more"
-    return text

@@ -133,6 +133,10 @@ def explained(context: Mapping[str, Any]) -> Iterator[None]:
             message += "." + did_you_mean(name, context)
             if name in _DBT_ONLY:
                 message = f"dbt's '{name}' is not supported by duckdeck."
+        elif isinstance(error, jinja2.UndefinedError) and message.startswith("'pyengine."):
+            owner, attribute = message.split("'")[1::2]
+            owner = owner.removesuffix(" object").rpartition(".")[2]
+            message = f"{owner}.{attribute} is not supported by duckdeck."
         frames = traceback.extract_tb(error.__traceback__)
         places = [frame for frame in frames if frame.filename.endswith(".sql")]
         where = f"{places[-1].filename}, line {places[-1].lineno}: " if places else ""

@@ -40,6 +40,18 @@ def test_donors_from_another_relation(db):
     assert apply(db, {"a": "donor.a"}, donor_relation=prior)[2][1] == 999
 
 
+def test_a_prior_years_donors_are_not_looked_up_in_this_year(either_db):
+    table = either_db.table("t", "id int, total int, a int, b int", ROWS)
+    prior = either_db.table("prior", "id int, a int", [(1, 999)])
+    matches = either_db.table_as(
+        "m", either_db.sql("match_donors", table, "id", "a = 0", donor_relation=prior)
+    )
+    arguments = table, matches, "id", {"a": "donor.a"}
+    assert either_db.call("apply_rules", *arguments, donor_relation=prior)[2]["a"] == 999
+    with pytest.raises(DuckdeckError, match="Give it to apply_rules too"):
+        either_db.call("apply_rules", *arguments)
+
+
 def test_matches_may_be_the_macro_itself(db):
     table = db.table("t", "id int, total int, a int, b int", ROWS)
     matches = db.sql("match_donors", table, "id", "a = 0")

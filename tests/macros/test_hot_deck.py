@@ -170,13 +170,37 @@ def test_a_prior_year_needs_only_the_columns_that_are_used(db, recipients):
             "id int, cell int, a int, b int",
             "'cell' is VARCHAR in the relation and INTEGER in the donor",
         ),
-        ("id int, cell text, a double, b int", "'a' is INTEGER in the relation and DOUBLE"),
         ("id int, cell text, a int", "the donor_relation has no column 'b'"),
     ],
 )
 def test_a_prior_year_that_does_not_fit_is_refused(db, columns, message):
     with pytest.raises(DuckdeckError, match=message):
         fill(db, [], cells="cell", donor_relation=db.table("prior", columns))
+
+
+def test_a_prior_years_value_is_never_rounded_to_fit(either_db):
+    def fill_from(value):
+        prior = either_db.table("prior", "id int, a double, b int", [(9, value, 1)])
+        return fill(either_db, [(1, "x", 5, None, None)], donor_relation=prior)[1][0]
+
+    assert fill_from(4.0) == 4
+    with pytest.raises(DuckdeckError, match="would round a donor's value"):
+        fill_from(0.4)
+
+
+def test_a_prior_years_blank_form_serves_only_if_the_user_says_so(db):
+    prior = db.table("prior", "id int, total int, a int, b int", [(7, 5, 0, 0), (8, 90, 5, 4)])
+
+    def donor(**arguments):
+        return fill(db, [(1, "x", 5, 0, 0)], match_on="total", donor_relation=prior, **arguments)[
+            1
+        ][2]
+
+    assert donor(recipients=BLANK, donors="total > 0") == 8
+    assert donor(recipients=BLANK, donors="true") == 7
+    assert donor(recipients=f"cell = 'x' and {BLANK}", donors="a > 0") == 8
+    with pytest.raises(DuckdeckError, match=r"1 row.* may be blank"):
+        donor(recipients=f"cell = 'x' and {BLANK}")
 
 
 def test_calls_chain_as_fallbacks(either_db):

@@ -125,7 +125,8 @@ def test_row_order_and_threads_change_nothing(db):
         db.database.execute(f"set threads = {threads}")
         table = db.table_as(
             "t",
-            "select i as id, i % 53 as a, i % 997 as x, if(i % 5 = 0, (i % 59 < a)::int * i, null) as y "
+            "select i as id, i % 53 as a, i % 997 as x, "
+            "if(i % 5 = 0, (i % 59 < a)::int * i, null) as y "
             f"from range(130000) as r(i) order by {order}",
         )
         sql = db.sql("two_stage_impute", table, "id", "y", match_on="x", probability_cells="a")

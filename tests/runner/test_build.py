@@ -77,6 +77,36 @@ def test_fail_fast_stops_at_once(project):
     assert project.statuses() == {"a": "error", "b": "skipped"}
 
 
+@pytest.mark.parametrize(
+    "reader",
+    [
+        {"tests/late.sql": "from doubled where amount < 0"},
+        {
+            "models/late.sql": "-- depends_on: {{ ref('doubled') }}\n"
+            "from {{ target.schema }}.Doubled"
+        },
+        {"models/late.sql": "from {{ ref('seen').name }}"},
+        {"models/late.sql": "from analysts_own"},
+        {"models/late.sql": "{% do run_query('from doubled') %} select 1"},
+        {"models/late.py": "def model(dbt, session): return session.sql('from doubled').df()"},
+        {"models/late.py": "def model(dbt, session): return session.table('doubled').df()"},
+    ],
+)
+def test_reading_the_last_builds_table_by_name_is_refused(project, reader):
+    project.write(CHAIN).run("build")
+    project.query("create view analysts_own as from doubled")
+    outcome = project.write(reader).run("build", "--vars", "{factor: -1}", expect=1)
+    assert "would get the last build's rows" in outcome.err
+    assert published(project) == [(60, 2, 40)]
+
+
+def test_a_name_that_only_looks_like_a_model_is_allowed(project):
+    model = "with total as (select 'é' as doubled) from total; -- the end; really"
+    for _ in range(2):
+        project.write(CHAIN | {"models/late.sql": model}).run("build")
+    assert project.query("from late") == [("é",)]
+
+
 def test_an_unselected_view_passes_on_the_new_rows(project):
     project.write(CHAIN).run("build")
     project.run("run", "--select", "doubled", "total", "--vars", "{factor: 3}")
@@ -163,6 +193,10 @@ HOT_DECK = "{{ duckdeck.hot_deck(ref('t'), 'id', 'x', cells='cell') }}"
     [
         HOT_DECK,
         f"select id, x from ({HOT_DECK})",
+        f"with filled as ({HOT_DECK}) select * from filled where x > 0",
+        "with c as (from {{ ref('t') }}), filled as ("
+        + HOT_DECK.replace("ref('t')", "'c'")
+        + ") select count(x) from filled",
         "{{ duckdeck.match_donors(ref('t'), 'id', 'x is null', cells='cell') }}",
         "with c as (from {{ ref('t') }}) from (" + HOT_DECK.replace("ref('t')", "'c'") + ")",
     ],
@@ -173,6 +207,22 @@ def test_the_build_says_how_many_rows_were_not_filled_and_where(project, model):
     assert outcome.err.split()[-2:] == ["b", "2"]
     [notice] = project.artifact("run_results.json")["results"][1]["notices"]
     assert notice["groups"] == [["b", 2]]
+
+
+@pytest.mark.parametrize(
+    ("call", "warning"),
+    [
+        ("hot_deck(ref('t'), 'id', 'x', recipients='x = 0')", "3 rows did not meet `recipients`"),
+        (
+            "apply_rules(ref('t'), 'select 2 recipient_id, 1 donor_id', 'id', {'x': 'null'})",
+            "1 row got a null from a rule",
+        ),
+        ("apply_edits(ref('t'), {'big': 'x > 1'})", "3 rows still fail an edit"),
+    ],
+)
+def test_the_build_reports_nulls_that_remain(project, call, warning):
+    project.write({"models/t.sql": UNFILLED, "models/m.sql": "{{ duckdeck." + call + " }}"})
+    assert warning in project.run("build").err
 
 
 def test_the_build_reports_rows_that_could_not_be_prorated(project):

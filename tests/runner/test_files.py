@@ -10,7 +10,7 @@ import pytest
 @pytest.mark.parametrize(
     ("values", "sql_type", "first"),
     [
-        (["1", "NA", ".", " 2 "], "BIGINT", 1),
+        (["1", "NA", ".", ".a", " 2 "], "BIGINT", 1),
         (["123456789012345678", "1"], "BIGINT", 123456789012345678),
         (["1234567890123456789012", "1"], "VARCHAR", "1234567890123456789012"),
         (["1", "02"], "VARCHAR", "1"),
@@ -121,7 +121,7 @@ def test_impute_takes_donors_from_another_file(project, impute):
         ([], {"file": "absent.csv"}, "no file absent.csv"),
         ([], {"file": "broken.parquet"}, "Cannot read broken.parquet"),
         ([], {"file": "twice.csv"}, "duplicate id"),
-        (["--scale-by", "total"], {"file": "commas.csv"}, "such as '1,200'"),
+        (["--scale-by", "total"], {"file": "commas.csv"}, "amounts like '1,200'"),
         (["--cells", "stat"], {}, "Did you mean 'state'"),
         (["--donors", "totl > 0"], {}, "totl"),
         (["--donors", "true); drop table input; --"], {}, "one SQL condition"),
@@ -140,3 +140,56 @@ def test_impute_fails_cleanly(project, impute, options, arguments, message):
     assert outcome.code != 0
     assert message in outcome.err
     assert {path: path.read_bytes() for path in project.folder.iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    ("values", "doubt"),
+    [
+        (['"9,000"', '"10,000"'], "amounts like '10,000'"),
+        (["2/5/2024"], "dates like '2/5/2024'"),
+        (["5", "7", "Inf"], "mixes numbers with values like 'Inf'"),
+        (["east", "NULL"], "its 'NULL' is a value"),
+        (["east", " east"], "differ only in spaces"),
+    ],
+)
+def test_text_that_was_probably_meant_otherwise_is_pointed_out(project, impute, values, doubt):
+    text = "id,Net Income,t\n" + "".join(f"{n},1,{value}\n" for n, value in enumerate(values))
+    assert doubt in seed_with(project, text, "{}").run("seed").err
+    assert not seed_with(project, text, "{t: text}").run("seed").err
+    outcome = impute("--match-on", "t", "--method", "previous", file="seeds/s.csv")
+    assert doubt in outcome.err
+    assert outcome.code == (0 if values[0] == "east" else 2)
+
+
+def test_impute_keeps_ids_and_donors_values_as_they_are(project, impute):
+    project.write(
+        {
+            "now.csv": "id,Net Income,kind\n1.1,2.50,\n1.10,,\n",
+            "prior.csv": "id,Net Income,kind\n7.10,5.1234,farm\n",
+        }
+    )
+    assert impute("--impute", "kind", "--donor-relation", "prior.csv", file="now.csv").code == 0
+    assert (project.folder / "out.csv").read_text().splitlines()[1:] == [
+        "1.1,2.50,farm,7.10,imputed",
+        "1.10,5.1234,farm,7.10,imputed",
+    ]
+
+
+def test_a_view_over_csv_files_follows_names_and_never_rounds(project, monkeypatch):
+    project.write(
+        {
+            "data/a.csv": "id, n\n1,NA\n",
+            "data/b.csv": "id, n\n2,5\n",
+            "models/s.yml": """
+                sources: [{name: s, tables: [{name: t, meta: {external_location: data/*.csv}}]}]
+            """,
+            "models/v.sql": "{{ config(materialized='view') }} from {{ source('s', 't') }}",
+        }
+    ).run("build")
+    monkeypatch.chdir(project.folder)
+    assert project.query("from v order by id") == [(1, None), (2, 5)]
+    project.write({"data/a.csv": "n,id\n9,1\n", "data/b.csv": "n,id\n8,2\n"})
+    assert project.query("from v order by id") == [(1, 9), (2, 8)]
+    project.write({"data/a.csv": "n,id\n1.6,1\n"})
+    with pytest.raises(duckdb.Error, match="no longer holds whole numbers"):
+        project.query("from v")

@@ -161,7 +161,11 @@ def test_python_models(project):
 
 @pytest.mark.parametrize(
     ("body", "message"),
-    [("return 1 / 0", "line 2: return 1 / 0\n  ZeroDivisionError"), ("pass", "not NoneType")],
+    [
+        ("return 1 / 0", "line 2: return 1 / 0\n  ZeroDivisionError"),
+        ("pass", "not NoneType"),
+        ("return session.sql('select 1 a, 2 b').df().set_index('a')", "index would be lost"),
+    ],
 )
 def test_a_python_model_that_fails(project, body, message):
     project.write({"models/p.py": f"def model(dbt, session):\n    {body}"})
@@ -202,6 +206,9 @@ def properties(text):
             "'constraints' is not",
         ),
         (properties("sources: [{name: s, freshness: {}}]"), "'freshness' is not supported"),
+        (model("{{ this.include(schema=false) }}"), "Relation.include is not supported"),
+        ({".dbtignore": "x"}, ".dbtignore is not supported"),
+        ({"selectors.yml": ""}, "selectors.yml is not supported"),
         ({"snapshots/s.sql": ""}, "snapshot files are not supported"),
         ({"packages.yml": "packages: [{package: dbt-labs/dbt_utils}]"}, "dbt-labs/dbt_utils"),
         (

@@ -97,12 +97,8 @@
         {% set theirs = duckdeck._column(donor_input, name) %}
         {% if ours.kind != theirs.kind and 'unknown' not in (ours.kind, theirs.kind)
             and not (duckdeck._is_number(ours) and duckdeck._is_number(theirs)) %}
-            {% do duckdeck._refuse_types(input.macro, ours, theirs) %}
+            {% do duckdeck._refuse(input.macro, "'" ~ name ~ "' is " ~ ours.type ~ ' in the relation and '
+                ~ theirs.type ~ ' in the donor_relation. Cast them to one type.') %}
         {% endif %}
     {% endfor %}
-{% endmacro %}
-
-{% macro _refuse_types(macro, ours, theirs) %}
-    {% do duckdeck._refuse(macro, "'" ~ ours.name ~ "' is " ~ ours.type ~ ' in the relation and '
-        ~ theirs.type ~ ' in the donor_relation. Cast them to one type.') %}
 {% endmacro %}

@@ -1,12 +1,24 @@
 {# Who receives and who may give, under working names that cannot meet the user's. #}
 
+{# A blank form is no donor in another year either, so `recipients` is put to the donors' rows too. #}
+{% macro _screens_donors(plan) %}
+    {% set everyone = ('true', '1=1') %}
+    {% do return(not plan.has_donor_relation or not (
+        plan.recipients | lower | replace(' ', '') in everyone or plan.donors | lower | replace(' ', '') in everyone)) %}
+{% endmacro %}
+
+{# The columns that `recipients` may name and the donor_relation lacks. They read as null. #}
+{% macro _absent_columns(plan) %}
+    {% set absent = [] %}
+    {% for key, column in plan.input.columns.items() if duckdeck._screens_donors(plan) and plan.donor_input.columns
+        and key not in plan.donor_input.columns and key | replace('"', '""') in plan.recipients | lower %}
+        {% do absent.append('cast(null as ' ~ column.type ~ ') as ' ~ duckdeck._quote(column.name)) %}
+    {% endfor %}
+    {% do return(absent) %}
+{% endmacro %}
+
 {% macro _donor_input_step(plan) -%}
-    {%- set absent = [] -%}
-    {#- `recipients` is put to the donors' rows too; what they lack reads as null. -#}
-    {%- for key, column in plan.input.columns.items()
-        if plan.donors is none and plan.donor_input.columns and key not in plan.donor_input.columns -%}
-        {%- do absent.append('cast(null as ' ~ column.type ~ ') as ' ~ duckdeck._quote(column.name)) -%}
-    {%- endfor -%}
+    {%- set absent = duckdeck._absent_columns(plan) -%}
     {%- set select = 'select * from _input' if not plan.has_donor_relation
         else 'select *, ' ~ (absent | join(', ')) ~ ' from (\n' ~ plan.donor_input.select ~ '\n)' if absent
         else plan.donor_input.select -%}
@@ -28,10 +40,7 @@
 
 {% macro _can_give(plan) %}
     {% set donors = [] if plan.donors is none else [duckdeck._expression(plan.donors)] %}
-    {# A blank form is no donor in another year either, unless the user says who is. #}
-    {% set is_everyone = plan.recipients | lower | replace(' ', '') in ('true', '1=1') %}
-    {% set others = [] if plan.has_donor_relation and (donors or is_everyone)
-        else [duckdeck._expression(plan.recipients) ~ ' is not true'] %}
+    {% set others = [duckdeck._expression(plan.recipients) ~ ' is not true'] if duckdeck._screens_donors(plan) else [] %}
     {% do return((others + donors + plan.donor_conditions + duckdeck._has_match_values(plan)) | join('\n        and ') or 'true') %}
 {% endmacro %}
 

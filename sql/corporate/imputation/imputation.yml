@@ -1,6 +1,9 @@
 version: 2
 
 models:
+  - name: corporate_edit_faults
+    description: One row a recorded move that does not fit the form. It must be empty.
+
   - name: corporate_items
     description: One row a return and non-zero item, with the editor's change if it was edited.
 
@@ -18,7 +21,9 @@ models:
 
   - name: corporate_donors
     description: One row a method and unedited item, with its donor's original amount and change.
-    data_tests: [duckdeck.all_filled]
+    columns:
+      - name: donor_change
+        data_tests: [duckdeck.all_filled]
 
   - name: corporate_edited_moves
     description: One row an edited schedule that changed, with what each line received.

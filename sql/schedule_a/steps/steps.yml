@@ -23,7 +23,9 @@ models:
   - name: schedule_a_completed
     description: One row an itemizer, with a whole Schedule A, its donor and its status.
     data_tests:
-      - duckdeck.all_filled
+      - duckdeck.all_filled:
+          arguments:
+            columns: "{{ var('schedule_a_deductions') + var('schedule_a_details') }}"
       - duckdeck.parts_add_up:
           arguments:
             parts: "{{ var('schedule_a_deductions') }}"

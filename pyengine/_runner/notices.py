@@ -1,0 +1,99 @@
+"""Counts the rows that a macro could not fill, so that the build can say so."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from textwrap import indent
+from typing import Any
+
+from pyengine._engines.database import Database, Rows
+from pyengine._engines.names import enclosed
+from pyengine._errors import SqlError
+from pyengine._runner import console
+
+_FLAGGED = "_duckdeck_flagged_rows"
+_GROUPS_SHOWN = 10
+_CTE_ENDINGS_TRIED = 8
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A macro's request to report the rows of its `select` that meet `condition`.
+
+    `grouping` is the SQL before and after a select of those rows that gives groups, a count last.
+    """
+
+    message: str
+    select: str
+    condition: str
+    grouping: tuple[str, str] | None
+
+
+def count_notices(
+    database: Database, notices: list[Notice], model_sql: str, model: object
+) -> list[dict[str, Any]]:
+    found: list[dict[str, Any] | None] = []
+    for select in dict.fromkeys(notice.select for notice in notices):
+        own = [notice for notice in notices if notice.select == select]
+        is_flagged = " or ".join(f"({notice.condition})" for notice in own)
+        for opening, rows in _macro_outputs(select.strip(), model_sql, model):
+            try:
+                database.execute(
+                    f"create or replace temp table {_FLAGGED} as "
+                    f"{opening}\nselect * from {rows} where {is_flagged}"
+                )
+            except SqlError:
+                continue
+            found += [_count(database, notice) for notice in own]
+            database.execute(f"drop table temp.{_FLAGGED}")
+            break
+        else:
+            found.append({"message": own[0].message, "rows": None, "columns": [], "groups": []})
+    return [notice for notice in found if notice]
+
+
+def _macro_outputs(select: str, model_sql: str, model: object) -> Iterator[tuple[str, object]]:
+    """Ways to read a macro's rows, best first: any CTEs that are needed, and the relation.
+
+    The built model serves only if it is the macro's output and no more. Otherwise it may have
+    dropped the very rows that are to be counted, so the macro is run again.
+    """
+    before, _, after = model_sql.partition(select)
+    around = (line.strip() for line in f"{before}\n{after}".splitlines())
+    if all(line in ("", ";") or line.startswith("--") for line in around):
+        yield "", model
+    # The macro may read the model's earlier CTEs, which end at one of the brackets before it.
+    endings = [place + 1 for place, character in enumerate(before) if character == ")"]
+    for ending in [*reversed(endings[-_CTE_ENDINGS_TRIED:]), 0]:
+        yield before[:ending], enclosed(select)
+    yield "", model
+
+
+def _count(database: Database, notice: Notice) -> dict[str, Any] | None:
+    rows = f"(select * from {_FLAGGED} where {notice.condition})"
+    total = database.count(rows)
+    if total == 0:
+        return None
+    found = Rows([], [])
+    # The groups may lie in a CTE that is out of reach; the total still stands.
+    with suppress(SqlError):
+        if notice.grouping:
+            found = database.as_text(f" {rows} ".join(notice.grouping))
+    groups = [[*row[:-1], int(row[-1])] for row in found.values]
+    return {"message": notice.message, "rows": total, "columns": found.columns, "groups": groups}
+
+
+def describe_notice(notice: dict[str, Any]) -> str:
+    if notice["rows"] is None:
+        return (
+            f"cannot count the rows that {notice['message']}, as the model drops the "
+            "macro's audit columns. Keep them in its final select."
+        )
+    text = f"{console.counted(notice['rows'], 'row')} {notice['message']}."
+    groups = notice["groups"]
+    if len(notice["columns"]) > 1:
+        shown = console.table(Rows(notice["columns"], groups[:_GROUPS_SHOWN]))
+        text += "\n" + indent(shown, "    ")
+    if len(groups) > _GROUPS_SHOWN:
+        text += f"\n    and {len(groups) - _GROUPS_SHOWN:,} more"
+    return text
