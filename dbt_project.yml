@@ -39,6 +39,15 @@ vars:
   corporate_share_edges: [0.01, 0.03, 0.08, 0.2]
   corporate_min_donors_1985: 10
 
+  portion_replicates: 100
+  # The level of staying, and whether each replicate selects its own terms.
+  portion_stay: 0.05
+  portion_reselect: false
+  # y1 keeps this many of the timely filers' ratios fractional, as y0 does.
+  portion_fractions: 385
+  portion_sources: [wages, dividends, pensions, unemployment, alimony, business, farm, partnership,
+    s_corporation, rents, royalties, estates, capital_gains, other_gains, other_income]
+
 models:
   duckdeck:
     +materialized: table
@@ -46,3 +55,5 @@ models:
       +tags: schedule_a
     corporate:
       +tags: corporate
+    income_portions:
+      +tags: income_portions

@@ -14,7 +14,8 @@
         text.split()[0] | lower in ('select', 'with', 'from') or text.startswith(('--', '/*'))) %}
     {% set select = text if is_select else 'select * from ' ~ text %}
 
-    {% if duckdeck._blind_mark() in text or (relation is not string and relation.is_cte) %}
+    {% if duckdeck._blind_mark() in text or (relation is not string and relation.is_cte)
+        or (duckdeck_runner is defined and duckdeck_runner.reads_unbuilt(text)) %}
         {% set found = [] %}
     {% elif is_select or '(' in text or text.startswith("'") %}
         {% set found = adapter.get_column_schema_from_query(select ~ '\n') %}

@@ -115,6 +115,7 @@ class Compiler:
                 notice=lambda *notice: self._compiled.notices.append(Notice(*notice)),
                 record=self._compiled.calls.append,
                 did_you_mean=did_you_mean,
+                reads_unbuilt=lambda sql: any(name in sql for name in self._resolver.unbuilt),
             ),
         }
 

@@ -2,6 +2,7 @@
 
 import ast
 import traceback
+import warnings
 from types import SimpleNamespace
 from typing import Any
 
@@ -9,6 +10,7 @@ import duckdb
 
 from pyengine._engines.database import Database
 from pyengine._errors import DuckdeckError
+from pyengine._runner import console
 from pyengine._runner.compiler import Compiler
 from pyengine._runner.nodes import Node
 
@@ -72,7 +74,9 @@ def run_python_model(node: Node, compiler: Compiler, database: Database) -> obje
     module: dict[str, Any] = {"__name__": node.name, "__file__": str(node.path.resolve())}
     try:
         exec(compile(node.code, str(node.path), "exec"), module)
-        result = module["model"](dbt, session)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: console.warn(f"{node.name}: {message}")
+            result = module["model"](dbt, session)
     except DuckdeckError:
         raise
     except (Exception, SystemExit) as error:

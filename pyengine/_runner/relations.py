@@ -37,6 +37,8 @@ class Resolver:
 
     def __init__(self, project: Project) -> None:
         self._project = project
+        # What `compile` was asked for and does not exist yet, so cannot be looked into.
+        self.unbuilt: set[str] = set()
 
     def current(self, relation: Relation) -> Relation:
         return relation
@@ -88,7 +90,9 @@ class DatabaseResolver(Resolver):
                 self._file_readers[parent] = self._file_reader(parent, relation)
             return replace(relation, reader=self._file_readers[parent])
         is_there = self.staging.is_staged(relation) or self.staging.is_published(relation)
-        if self._must_exist and not is_there:
+        if not is_there and not self._must_exist:
+            self.unbuilt.add(str(relation))
+        elif not is_there:
             raise DuckdeckError(
                 f"The {parent.kind} '{parent.name}' has not been built. "
                 f"Run `duckdeck build --select +{parent.name}` first."

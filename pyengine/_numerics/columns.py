@@ -1,0 +1,68 @@
+"""Reads and checks the columns of a DuckDB relation or a DataFrame."""
+
+from collections.abc import Sequence
+from numbers import Integral
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pyengine._engines.names import quote
+from pyengine._errors import did_you_mean
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.intp]
+Names: TypeAlias = str | Sequence[str]
+
+
+def as_names(names: Names | None) -> list[str]:
+    return [] if names is None else [names] if isinstance(names, str) else list(names)
+
+
+def require_whole(name: str, value: object, least: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+
+
+def read_columns(data: Any, names: Sequence[str]) -> pd.DataFrame:
+    """Only the named columns leave the database. None may hold a null."""
+    if not hasattr(data, "columns"):
+        raise TypeError(
+            f"data must be a DuckDB relation or a DataFrame, not {type(data).__name__}."
+        )
+    wanted, known = list(dict.fromkeys(names)), list(data.columns)
+    for name in wanted:
+        if known.count(name) != 1:
+            fault = "two columns named" if name in known else "no column"
+            raise ValueError(
+                f"The data have {fault} '{name}'.{did_you_mean(name, map(str, known))}"
+            )
+    is_frame = isinstance(data, pd.DataFrame)
+    frame = data[wanted] if is_frame else data.project(", ".join(map(quote, wanted))).df()
+    if frame.empty:
+        raise ValueError("The data have no rows.")
+    for name in wanted:
+        if nulls := frame[name].isna().sum():
+            raise ValueError(f"'{name}' is null in {nulls:,} row(s). Fill them, or leave them out.")
+    return frame.reset_index(drop=True)
+
+
+def is_category(column: pd.Series) -> bool:
+    return pd.api.types.infer_dtype(column) in ("string", "categorical")
+
+
+def as_numbers(column: pd.Series) -> Floats:
+    kinds = ("integer", "floating", "mixed-integer-float", "decimal", "boolean")
+    if pd.api.types.infer_dtype(column) not in kinds:
+        raise ValueError(f"'{column.name}' must hold numbers, not {column.dtype}. Cast it.")
+    numbers: Floats = column.to_numpy(dtype=float)
+    if infinite := np.count_nonzero(~np.isfinite(numbers)):
+        raise ValueError(f"'{column.name}' is infinite in {infinite:,} row(s). Mend them.")
+    return numbers
+
+
+def sorted_by_id(frame: pd.DataFrame, id: str) -> pd.DataFrame:
+    if repeats := frame[id].duplicated().sum():
+        raise ValueError(f"{repeats:,} row(s) have a duplicate id in '{id}'. Make it unique.")
+    return frame.sort_values(id, ignore_index=True)

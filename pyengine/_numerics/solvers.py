@@ -1,0 +1,167 @@
+"""One least-squares or logistic fit, on a matrix whose columns are independent."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.linalg import LinAlgError, cho_factor, cho_solve, solve_triangular
+from scipy.special import expit
+
+from pyengine._numerics.columns import Floats, Integers
+
+MAX_ITERATIONS = 200
+# A column is collinear if the earlier ones leave less than this share of its sum of squares.
+COLLINEAR = 1e-11
+# Newton's method has converged when no record's logit moves by more than this.
+_SETTLED = 1e-7
+_BLOCK_ROWS = 50_000
+
+
+class NotConverged(Exception):
+    def __init__(self, step: Floats) -> None:
+        self.moving = _moving(step)
+
+
+@dataclass(frozen=True)
+class Sample:
+    matrix: Floats
+    outcome: Floats
+    # How often each row counts: 1, or its draws in a replicate.
+    counts: Floats
+    weights: Floats | None
+    # The part of each logit that is held fixed.
+    offset: Floats | float = 0.0
+
+    @property
+    def masses(self) -> Floats:
+        return self.counts if self.weights is None else self.counts * self.weights
+
+
+@dataclass(frozen=True)
+class Solution:
+    coefficients: Floats
+    covariance: Floats
+    # The columns whose maximum-likelihood estimates run off to infinity.
+    separating: Integers = field(default_factory=lambda: np.array([], dtype=np.intp))
+
+
+def cross_product(matrix: Floats, weights: Floats) -> Floats:
+    """X' W X, in blocks so that no copy of a large X is made."""
+    total = np.zeros((matrix.shape[1],) * 2)
+    for start in range(0, len(matrix), _BLOCK_ROWS):
+        rows = slice(start, start + _BLOCK_ROWS)
+        scaled = matrix[rows] * np.sqrt(weights[rows])[:, None]
+        total += scaled.T @ scaled
+    return total
+
+
+def independent_columns(products: Floats) -> Integers:
+    """Each column that the kept ones before it do not explain, given X' W X."""
+    left = products.copy()
+    kept = []
+    for column in range(len(left)):
+        if left[column, column] > COLLINEAR * max(products[column, column], products[0, 0] * 1e-6):
+            kept.append(column)
+            left -= np.outer(left[column], left[column] / left[column, column])
+    return np.array(kept, dtype=np.intp)
+
+
+def _root(symmetric: Floats) -> Floats:
+    return np.asarray(np.linalg.cholesky(symmetric), dtype=float)
+
+
+def _inverse(symmetric: Floats) -> Floats:
+    return np.asarray(cho_solve(cho_factor(symmetric), np.eye(len(symmetric))))
+
+
+def _sandwich(sample: Sample, bread: Floats, residuals: Floats, weights: Floats) -> Floats:
+    """The covariance under sampling weights, for records drawn independently."""
+    size = sample.counts[weights > 0].sum()
+    meat = cross_product(sample.matrix, sample.counts * (weights * residuals) ** 2)
+    return np.asarray(bread @ meat @ bread * size / (size - 1))
+
+
+def solve_linear(sample: Sample) -> Solution:
+    matrix, masses = sample.matrix, sample.masses
+    bread = _inverse(cross_product(matrix, masses))
+    coefficients, residuals = np.zeros(matrix.shape[1]), sample.outcome
+    # The second pass recovers the digits that the normal equations lose.
+    for _ in range(2):
+        coefficients = coefficients + bread @ (matrix.T @ (masses * residuals))
+        residuals = sample.outcome - matrix @ coefficients
+    # An exact fit still has its rounding error, which keeps every statistic finite.
+    least_variance = (1e-14 * max(np.abs(sample.outcome).max(), 1e-100)) ** 2
+    if sample.weights is not None:
+        covariance = _sandwich(sample, bread, residuals, sample.weights)
+    else:
+        covariance = bread * (masses @ residuals**2) / (masses.sum() - len(bread))
+    return Solution(coefficients, covariance + least_variance * bread)
+
+
+def solve_logistic(sample: Sample, start: Floats | None = None) -> Solution:
+    """Maximum likelihood; where that has no finite maximum, Firth's penalised likelihood."""
+    start = np.zeros(sample.matrix.shape[1]) if start is None else start
+    try:
+        coefficients, bread = _newton(sample, start, penalised=False)
+    except NotConverged as runaway:
+        return Solution(*_newton(sample, np.zeros_like(start), penalised=True), runaway.moving)
+    if sample.weights is None:
+        return Solution(coefficients, bread)
+    residuals = sample.outcome - expit(sample.matrix @ coefficients + sample.offset)
+    return Solution(coefficients, _sandwich(sample, bread, residuals, sample.weights))
+
+
+def _moving(step: Floats) -> Integers:
+    """The columns that carry a step. The intercept is named only if it moves alone."""
+    sizes = np.abs(step)
+    slopes = np.flatnonzero(sizes[1:] > 1e-3 * sizes.max()) + 1
+    return slopes if len(slopes) else np.array([0], dtype=np.intp)
+
+
+def _newton(sample: Sample, start: Floats, penalised: bool) -> tuple[Floats, Floats]:
+    """The coefficients, and the inverse of the information at them."""
+    matrix, masses = sample.matrix, sample.masses
+    signs = 2 * sample.outcome - 1
+
+    def evaluate(coefficients: Floats) -> tuple[float, Floats, Floats, Floats | None]:
+        margins = signs * (matrix @ coefficients + sample.offset)
+        misses = expit(-margins)
+        variances = masses * misses * expit(margins)
+        objective = -masses @ np.logaddexp(0, -margins)
+        try:
+            root = _root(cross_product(matrix, variances))
+        except LinAlgError:
+            return -np.inf, misses, variances, None
+        return objective + penalised * np.log(np.diag(root)).sum(), misses, variances, root
+
+    coefficients, step = start, np.ones_like(start)
+    objective, misses, variances, root = evaluate(coefficients)
+    for _ in range(MAX_ITERATIONS):
+        if root is None:
+            break
+        pulls = masses * misses
+        curvature = root
+        if penalised:
+            # Firth's score adds each record's leverage, split between the two outcomes.
+            spread = solve_triangular(root, matrix.T, lower=True)
+            leverages = variances * np.einsum("ij,ij->j", spread, spread)
+            pulls = pulls + leverages * (misses - 0.5)
+            curvature = _root(cross_product(matrix, variances + leverages * misses * (1 - misses)))
+        gradient = matrix.T @ (signs * pulls)
+        step = cho_solve((curvature, True), gradient)
+        largest_move = np.abs(matrix @ step)[masses > 0].max()
+        if largest_move < _SETTLED or gradient @ step < 1e-20:
+            coefficients = coefficients + step
+            root = evaluate(coefficients)[3]
+            if root is None or largest_move > 0.1:
+                break
+            return coefficients, np.asarray(cho_solve((root, True), np.eye(len(root))))
+        # Logits that keep moving with nothing left to gain are on their way to infinity.
+        if not penalised and gradient @ step < 1e-10 and largest_move > 0.1:
+            break
+        for halvings in range(30):
+            trial = coefficients + step / 2**halvings
+            state = evaluate(trial)
+            if state[0] >= objective - 1e-12 * abs(objective):
+                break
+        coefficients, (objective, misses, variances, root) = trial, state
+    raise NotConverged(step)
