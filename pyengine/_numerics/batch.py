@@ -9,17 +9,19 @@ from numpy.typing import NDArray
 from scipy.special import expit
 
 from pyengine._numerics.columns import Floats
-from pyengine._numerics.solvers import cross_product
+from pyengine._numerics.solvers import cross_product, inverse_root
 
 _MAX_STEPS = 40
-# Both in standard errors of the full fit.
-_SETTLED = 1e-8
+# All in standard errors of the full fit.
+_SETTLED = 1e-7
+_ROUGH = 3e-3
 _TOO_FAR = 6.0
 
 
 class BatchSolver:
     def __init__(self, matrix: Floats, outcome: Floats, masses: Floats, start: Floats) -> None:
         self._matrix, self._outcome, self._start = matrix, outcome, start
+        self._rough_matrix = matrix.astype(np.float32)
         self._fitted = expit(matrix @ start)
         self._inverse = np.linalg.inv(
             cross_product(matrix, masses * self._fitted * (1 - self._fitted))
@@ -30,7 +32,7 @@ class BatchSolver:
     def _choose_witnesses(self) -> tuple[NDArray[np.intp], Floats]:
         """A few rows that span every term: the most unusual, and a spread of the rest."""
         count, terms = self._matrix.shape
-        whitening = np.linalg.inv(np.linalg.cholesky(cross_product(self._matrix, np.ones(count)))).T
+        whitening = inverse_root(cross_product(self._matrix, np.ones(count))).T
         blocks = np.array_split(self._matrix, 1 + count // 50_000)
         leverages = np.concatenate([((block @ whitening) ** 2).sum(axis=1) for block in blocks])
         spread = np.arange(0, count, max(count // (6 * terms), 1))
@@ -45,14 +47,16 @@ class BatchSolver:
         except np.linalg.LinAlgError:
             return False
 
-    def _gradients(self, coefficients: Floats, masses: Floats) -> Floats:
-        work = -coefficients @ self._matrix.T
+    def _gradients(self, coefficients: Floats, masses: Floats, is_rough: bool) -> Floats:
+        """Single precision is twice as fast, and enough while the answer is far off."""
+        matrix = self._rough_matrix if is_rough else self._matrix
+        work = -coefficients.astype(matrix.dtype) @ matrix.T
         np.exp(work, out=work)
         work += 1
         np.divide(-1, work, out=work)
-        work += self._outcome
-        work *= masses
-        return np.asarray(work @ self._matrix)
+        work += self._outcome.astype(matrix.dtype)
+        work *= masses.astype(matrix.dtype, copy=False)
+        return np.asarray(work @ matrix, dtype=float)
 
     def solve(self, masses: Floats) -> tuple[Floats, NDArray[np.bool_]]:
         """For a row of masses a replicate: a row of coefficients each, and which are solved."""
@@ -62,6 +66,7 @@ class BatchSolver:
         masses = masses[active]
         inverses = np.tile(self._inverse, (len(active), 1, 1))
         gradients = (masses * (self._outcome - self._fitted)) @ self._matrix
+        is_rough = False
 
         # A runaway replicate may overflow; it then fails the test of distance below.
         with np.errstate(all="ignore"):
@@ -71,14 +76,16 @@ class BatchSolver:
                 is_near = (np.abs(solutions[active] - self._start) < _TOO_FAR * self._errors).all(
                     axis=1
                 )
-                is_settled = (np.abs(steps) < _SETTLED * self._errors).all(axis=1)
+                is_settled = (np.abs(steps) < _SETTLED * self._errors).all(axis=1) & (not is_rough)
                 is_solved[active] = is_near & is_settled
                 if not (go_on := is_near & ~is_settled).all():
                     active, masses, inverses = active[go_on], masses[go_on], inverses[go_on]
                     steps, gradients = steps[go_on], gradients[go_on]
                 if not len(active):
                     break
-                previous, gradients = gradients, self._gradients(solutions[active], masses)
+                is_rough = bool(np.median(np.abs(steps / self._errors).max(axis=1)) > _ROUGH)
+                previous = gradients
+                gradients = self._gradients(solutions[active], masses, is_rough)
                 _update_inverses(inverses, steps, previous - gradients)
         return solutions, is_solved
 

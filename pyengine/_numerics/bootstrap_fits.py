@@ -23,7 +23,7 @@ from pyengine._numerics.design import Design, make_design
 from pyengine._numerics.fits import Fit, FitWarning
 
 # Records x replicates in one batch. It bounds memory, and keeps a batch near the cache.
-_BATCH_CELLS = 250_000
+_BATCH_CELLS = 500_000
 _LEAST_BATCH = 4
 _HELD_NOTE = "cannot be estimated from this replicate, so held at the full fit's value"
 _NO_COVARIANCE = np.empty((0, 0))

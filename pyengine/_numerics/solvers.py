@@ -1,9 +1,11 @@
-"""One least-squares or logistic fit, on a matrix whose columns are independent."""
+"""One least-squares or logistic fit, on a matrix whose columns are independent.
+
+The algebra is NumPy's alone: SciPy brings a second BLAS, and their threads fight for the cores.
+"""
 
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_factor, cho_solve, solve_triangular
 from scipy.special import expit
 
 from pyengine._numerics.columns import Floats, Integers
@@ -65,12 +67,14 @@ def independent_columns(products: Floats) -> Integers:
     return np.array(kept, dtype=np.intp)
 
 
-def _root(symmetric: Floats) -> Floats:
-    return np.asarray(np.linalg.cholesky(symmetric), dtype=float)
+def inverse_root(symmetric: Floats) -> Floats:
+    """The triangular T with T' T equal to the inverse. Fails unless positive definite."""
+    return np.asarray(np.linalg.inv(np.linalg.cholesky(symmetric)), dtype=float)
 
 
 def _inverse(symmetric: Floats) -> Floats:
-    return np.asarray(cho_solve(cho_factor(symmetric), np.eye(len(symmetric))))
+    root = inverse_root(symmetric)
+    return np.asarray(root.T @ root)
 
 
 def _sandwich(sample: Sample, bread: Floats, residuals: Floats, weights: Floats) -> Floats:
@@ -128,10 +132,10 @@ def _newton(sample: Sample, start: Floats, penalised: bool) -> tuple[Floats, Flo
         variances = masses * misses * expit(margins)
         objective = -masses @ np.logaddexp(0, -margins)
         try:
-            root = _root(cross_product(matrix, variances))
-        except LinAlgError:
+            root = inverse_root(cross_product(matrix, variances))
+        except np.linalg.LinAlgError:
             return -np.inf, misses, variances, None
-        return objective + penalised * np.log(np.diag(root)).sum(), misses, variances, root
+        return objective - penalised * np.log(np.abs(np.diag(root))).sum(), misses, variances, root
 
     coefficients, step = start, np.ones_like(start)
     objective, misses, variances, root = evaluate(coefficients)
@@ -142,19 +146,21 @@ def _newton(sample: Sample, start: Floats, penalised: bool) -> tuple[Floats, Flo
         curvature = root
         if penalised:
             # Firth's score adds each record's leverage, split between the two outcomes.
-            spread = solve_triangular(root, matrix.T, lower=True)
+            spread = root @ matrix.T
             leverages = variances * np.einsum("ij,ij->j", spread, spread)
             pulls = pulls + leverages * (misses - 0.5)
-            curvature = _root(cross_product(matrix, variances + leverages * misses * (1 - misses)))
+            curvature = inverse_root(
+                cross_product(matrix, variances + leverages * misses * (1 - misses))
+            )
         gradient = matrix.T @ (signs * pulls)
-        step = cho_solve((curvature, True), gradient)
+        step = curvature.T @ (curvature @ gradient)
         largest_move = np.abs(matrix @ step)[masses > 0].max()
         if largest_move < _SETTLED or gradient @ step < 1e-20:
             coefficients = coefficients + step
             root = evaluate(coefficients)[3]
             if root is None or largest_move > 0.1:
                 break
-            return coefficients, np.asarray(cho_solve((root, True), np.eye(len(root))))
+            return coefficients, root.T @ root
         # Logits that keep moving with nothing left to gain are on their way to infinity.
         if not penalised and gradient @ step < 1e-10 and largest_move > 0.1:
             break

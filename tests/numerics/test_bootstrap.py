@@ -157,7 +157,7 @@ def test_a_replicate_with_one_outcome_is_still_finite():
 
 def test_memory_does_not_grow_with_replicates():
     frame, peaks = records(70_000), []
-    for replicates in (8, 64):
+    for replicates in (16, 96):
         tracemalloc.start()
         bootstrap_logistic(frame, "y", ["x"], "id", replicates, 1)
         peaks.append(tracemalloc.get_traced_memory()[1])

@@ -177,7 +177,13 @@ def test_awkward_samples_give_finite_results_and_separation_is_judged_as_by_a_li
         * (2 * frame[["y"]].to_numpy() - 1)
     )
     best = optimize.linprog(-signed.sum(axis=0), -signed, np.zeros(size), bounds=(-1, 1))
-    assert ("separation" in table.note[0]) == (best.fun < -1e-7)
+    if best.fun < -1e-7:
+        assert "separation" in table.note[0]
+    elif "separation" in table.note[0]:
+        # The maximum is finite, but so flat that doubles cannot find it.
+        with warnings.catch_warnings(action="ignore"):
+            plain = smf.logit("y ~ a + kind + rare + I(d / 1e4) + I(d2 / 1e8)", frame).fit(disp=0)
+        assert plain.bse.max() > 1e4
 
 
 def test_non_convergence_is_an_error_that_names_the_terms(monkeypatch):

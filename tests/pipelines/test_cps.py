@@ -28,7 +28,10 @@ def test_the_real_data_example(tmp_path, capsys):
         assert abs(error) <= 1.5
         assert reported == pytest.approx(error, abs=1e-9)
 
-    # The example's page shows what the command prints.
+    # The example's page shows what the build gives.
     printed = capsys.readouterr().out
     page = (REPOSITORY / "examples/cps/README.md").read_text()
     assert page.split("```text\n")[1].split("```")[0] in printed
+    errors = read("from dividend_errors")
+    for figure in (*errors.mse_1, *errors.true_mse):
+        assert f"{figure**0.5:.3f}" in page

@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import pytest
+from harness import copy_of_repository
 
 GRAPH = {
     "seeds/s.csv": "n\n1\n",
@@ -124,3 +125,8 @@ def test_help_imports_no_heavy_library():
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "impute" in done.stdout
     assert not any(name in done.stderr for name in ("duckdb", "jinja2", "pandas", "sqlglot"))
+
+
+def test_the_repositorys_pipelines_compile_before_anything_is_built(project):
+    project.folder = copy_of_repository(project.folder / "repository")
+    assert "portion_imputations.sql" in project.run("compile").out

@@ -270,3 +270,16 @@ def test_what_is_unsupported_or_mistaken_is_refused_by_name(project, files, mess
 def test_mistakes_that_show_only_when_a_model_runs(project, text, message):
     project.write({"models/a.sql": "select 1", **model(text)})
     assert message in project.run("build", expect=1).err
+
+
+def test_a_fits_warning_is_shown_by_the_build(project):
+    model = """
+        import pyengine
+
+        def model(dbt, session):
+            return pyengine.fit_logistic(session.sql("select range > 4 y, range x from range(9)"), "y", "x")
+    """
+    assert (
+        "Warning: fit: In the fit of 'y', 'x'"
+        in project.write({"models/fit.py": model}).run("build").err
+    )

@@ -10,6 +10,10 @@ CODES = {
 }
 AMOUNTS = {
     "agi": "c00100",
+    "wages": "e00200",
+    "interest": "e00300",
+    "dividends": "e00600",
+    "business_income": "e00900",
     "medical_expenses": "e17500",
     "state_local_tax": "e18400",
     "real_estate_tax": "e18500",
