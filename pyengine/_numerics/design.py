@@ -29,7 +29,7 @@ class Design:
         return ", ".join(f"'{name}'" for name in self.terms.term.iloc[columns])
 
     def to_user_units(self, columns: Integers) -> Floats:
-        """The matrix that takes coefficients of these columns, intercept first, to the data's units."""
+        """The matrix that takes these columns' coefficients, intercept first, to user units."""
         change = np.diag(1 / self.scales[columns])
         change[0] -= self.centres[columns] / self.scales[columns]
         return change

@@ -167,7 +167,7 @@ def solve(
 
 
 def _eliminate(fit: Fit, stay: float) -> Integers:
-    """Lawless and Singhal's method: Wald tests on the full fit, conditioned on the terms removed."""
+    """Lawless and Singhal's method: Wald tests on the full fit, given the terms removed."""
     columns, coefficients, covariance = fit.columns, fit.coefficients, fit.covariance
     while len(columns) > 1:
         variances = np.maximum(np.diag(covariance), np.finfo(float).tiny)

@@ -159,7 +159,8 @@ def errors(db, change="true", truth="truth", **arguments):
     db.table("worked", "id text, replicate int, y double, truth double", rows)
     table = db.table_as(
         "t",
-        f"select * replace ({truth} as truth) from worked, (values (1), (null)) g(g) where {change}",
+        f"select * replace ({truth} as truth) "
+        f"from worked, (values (1), (null)) g(g) where {change}",
     )
     return db.rows(
         db.sql(

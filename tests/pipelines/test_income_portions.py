@@ -29,7 +29,8 @@ def refit(read, table, outcome, fitter):
     """statsmodels' predictions for every return, from the terms that the pipeline chose."""
     returns = read("from portion_variables").set_index("return_id")
     terms = read(
-        f"select distinct variable, level from {table} where outcome = '{outcome}' and variable != ''"
+        f"select distinct variable, level from {table} "
+        f"where outcome = '{outcome}' and variable != ''"
     )
     columns = [
         returns[name] == level if level else returns[name] for name, level in terms.to_numpy()

@@ -277,7 +277,8 @@ def test_a_fits_warning_is_shown_by_the_build(project):
         import pyengine
 
         def model(dbt, session):
-            return pyengine.fit_logistic(session.sql("select range > 4 y, range x from range(9)"), "y", "x")
+            data = session.sql("select range > 4 as y, range as x from range(9)")
+            return pyengine.fit_logistic(data, "y", "x")
     """
     assert (
         "Warning: fit: In the fit of 'y', 'x'"
