@@ -1,10 +1,11 @@
 {# The same rows, corrected, with a flag for each edit that fired and a list of those still failed. #}
-{% macro apply_edits(relation=none, edits=none, where=none, prefix='') %}
+{% macro apply_edits(relation=none, edits=none, where=none, prefix=none) %}
     {% if not execute %}{% do return('select 1') %}{% endif %}
     {% set input = duckdeck._read_input('apply_edits', relation) %}
     {% set where = duckdeck._condition_argument('apply_edits', 'where', where) %}
-    {% set listed = duckdeck._listed_edits(input, edits, prefix or '') %}
-    {% set failed_name = (prefix or '') ~ 'failed_edits' %}
+    {% set prefix = duckdeck._free_prefix(input, prefix, ['failed_edits']) %}
+    {% set listed = duckdeck._listed_edits(input, edits, prefix) %}
+    {% set failed_name = prefix ~ 'failed_edits' %}
     {% set flags = listed | map(attribute='flag') | list %}
     {% do duckdeck._require_unused(input, flags + [failed_name]) %}
     {% set failed = duckdeck._quote(failed_name) %}

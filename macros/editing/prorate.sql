@@ -1,5 +1,5 @@
 {# The same rows, with `parts` scaled and rounded so that they add up to `total` exactly. #}
-{% macro prorate(relation=none, id=none, parts=none, total=none, decimals=0, where=none, prefix='') %}
+{% macro prorate(relation=none, id=none, parts=none, total=none, decimals=0, where=none, prefix=none) %}
     {% if not execute %}{% do return('select 1') %}{% endif %}
     {% do duckdeck._text_argument('prorate', 'id', id, "a column's name") %}
     {% do duckdeck._text_argument('prorate', 'total', total, "a column's name") %}
@@ -10,7 +10,7 @@
     {% set input = duckdeck._read_input('prorate', relation) %}
     {% do duckdeck._column(input, id) %}
     {% do duckdeck._require_numbers(input, 'prorating', parts + [total]) %}
-    {% set status_name = (prefix or '') ~ total ~ '_prorate_status' %}
+    {% set status_name = duckdeck._free_prefix(input, prefix, [total ~ '_prorate_status']) ~ total ~ '_prorate_status' %}
     {% do duckdeck._require_unused(input, [status_name]) %}
     {% set status = duckdeck._quote(status_name) %}
     {% do duckdeck._record_call('prorate', {'id': id, 'parts': parts, 'total': total, 'decimals': decimals, 'where': where}) %}

@@ -78,6 +78,17 @@
     {% endfor %}
 {% endmacro %}
 
+{# With no prefix given, a call whose audit columns are taken numbers its own: step2_, step3_. #}
+{% macro _free_prefix(input, prefix, names) %}
+    {% if prefix is not none %}{% do return(prefix) %}{% endif %}
+    {% for step in range(1, input.columns | length + 2) %}
+        {% set candidate = '' if loop.first else 'step' ~ step ~ '_' %}
+        {% set taken = [] %}
+        {% for name in names if (candidate ~ name) | lower in input.columns %}{% do taken.append(name) %}{% endfor %}
+        {% if not taken %}{% do return(candidate) %}{% endif %}
+    {% endfor %}
+{% endmacro %}
+
 {# A value in the type of one of the input's columns. #}
 {% macro _as_type_of(input, name, value) %}
     {% set type = duckdeck._column(input, name).type %}

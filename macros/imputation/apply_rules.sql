@@ -1,6 +1,6 @@
 {# Every row of the relation, with `rules` applied to those that `matches` gives a donor. #}
 {% macro apply_rules(
-    relation=none, matches=none, id=none, rules=none, donor_relation=none, new_columns=none, prefix=''
+    relation=none, matches=none, id=none, rules=none, donor_relation=none, new_columns=none, prefix=none
 ) %}
     {% if not execute %}{% do return('select 1') %}{% endif %}
     {% do duckdeck._text_argument('apply_rules', 'id', id, "a column's name") %}
@@ -11,7 +11,7 @@
     {% for table, name in [(input, id), (pairs, 'recipient_id'), (pairs, 'donor_id')] %}
         {% do duckdeck._column(table, name) %}
     {% endfor %}
-    {% set prefix = duckdeck._audit_prefix(input, prefix) %}
+    {% set prefix = duckdeck._audit_prefix(input, duckdeck._free_prefix(input, prefix, ['donor_id', 'imputation_status'])) %}
     {% set listed = duckdeck._listed_rules(input, id, rules, new_columns) %}
     {% set key = duckdeck._quote(id) %}
     {% do duckdeck._record_call('apply_rules', {'id': id, 'rules': rules, 'prefix': prefix}) %}

@@ -1,7 +1,7 @@
 {# The same rows, with each null filled by its row's `scale_by` times the cell's ratio of sums. #}
 {% macro ratio_impute(
     relation=none, id=none, impute=none, scale_by=none, cells=none, weight=none, collapse=none,
-    min_donors=1, donors=none, prefix=''
+    min_donors=1, donors=none, prefix=none
 ) %}
     {% if not execute %}{% do return('select 1') %}{% endif %}
     {% set macro = 'ratio_impute' %}
@@ -9,13 +9,14 @@
     {% do duckdeck._text_argument(macro, 'scale_by', scale_by, "a column's name") %}
     {% do duckdeck._text_argument(macro, 'weight', weight, "a column's name", false) %}
     {% set levels = duckdeck._cell_levels(macro, cells, collapse) %}
+    {% set input = duckdeck._read_input(macro, relation) %}
     {% set plan = {
         'id': id, 'impute': duckdeck._names_argument(macro, 'impute', impute, true), 'scale_by': scale_by,
         'levels': levels, 'cell_columns': levels | sum(start=[]) | unique | list, 'weight': weight,
         'min_donors': duckdeck._whole_argument(macro, 'min_donors', min_donors, 1),
-        'donors': duckdeck._condition_argument(macro, 'donors', donors), 'prefix': prefix or '',
+        'donors': duckdeck._condition_argument(macro, 'donors', donors),
+        'prefix': duckdeck._free_prefix(input, prefix, ['imputation_status']),
     } %}
-    {% set input = duckdeck._read_input(macro, relation) %}
     {% for argument, names in [('id', [id]), ('cells', plan.cell_columns), ('scale_by', [scale_by])] %}
         {% do duckdeck._refuse_imputed(macro, plan.impute, argument, names) %}
         {% for name in names %}{% do duckdeck._column(input, name) %}{% endfor %}

@@ -34,7 +34,7 @@ def find_doubts(database: Database, file: CsvFile, names: list[str]) -> list[Dou
                 count(*) filter (where not is_number and not is_mark),
                 min(value) filter (where not is_number and not is_mark),
                 min(value) filter (where is_mark),
-                count(*) - count(distinct nfc_normalize(trim(value)))
+                count(*) - count(distinct nfc_normalize(lower(trim(value))))
             from (
                 select
                     value,
@@ -50,7 +50,7 @@ def find_doubts(database: Database, file: CsvFile, names: list[str]) -> list[Dou
             (date, f"holds dates like '{date}'. Write them as 2024-12-31.", True),
             (0 < others <= numbers, f"mixes numbers with values like '{other}'.", True),
             (mark is not None, f"its '{mark}' is a value, not a null. Leave nulls empty.", False),
-            (spellings, "has values that differ only in spaces or accent encoding.", False),
+            (spellings, "has values that differ only in spaces, case or accent encoding.", False),
         ]
         for is_found, fault, is_misread in faults:
             if is_found:

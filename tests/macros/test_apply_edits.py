@@ -42,7 +42,7 @@ def test_where_is_judged_once_on_the_original_row(db):
     ]
 
 
-def test_calls_chain_only_with_a_prefix(either_db):
+def test_calls_chain(either_db):
     first = either_db.sql(
         "apply_edits", either_db.table("t", "id int, a int", [(1, 1)]), {"e": "a > 1"}
     )
@@ -56,7 +56,7 @@ def test_calls_chain_only_with_a_prefix(either_db):
         "x_failed_edits": None,
     }
     with pytest.raises(DuckdeckError, match=r"Give a prefix|Ambiguous"):
-        either_db.call("apply_edits", first, {"e": "a > 0"})
+        either_db.call("apply_edits", first, {"e": "a > 0"}, prefix="")
 
 
 @pytest.mark.parametrize(

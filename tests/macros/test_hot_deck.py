@@ -203,6 +203,26 @@ def test_a_prior_years_blank_form_serves_only_if_the_user_says_so(db):
         donor(recipients=f"cell = 'x' and {BLANK}")
 
 
+def test_later_steps_number_their_audit_columns(db):
+    table = db.table("t", FORMS, [(1, "x", 10, 4, 6), (2, "y", 20, None, None)])
+    sql = db.sql("hot_deck", table, "id", "a", cells="cell")
+    sql = db.sql("ratio_impute", sql, "id", "a", "total")
+    sql = db.sql(
+        "apply_rules", sql, "select 2 recipient_id, 1 donor_id", "id", {"b": "donor.b * 2"}
+    )
+    row = db.call(
+        "prorate", db.sql("prorate", sql, "id", ["a", "b"], "total"), "id", ["a", "b"], "total"
+    )[2]
+    assert (row["a"], row["b"]) == (8, 12)
+    assert {name: value for name, value in row.items() if name.endswith("status")} == {
+        "imputation_status": "no_donor",
+        "step2_imputation_status": "imputed",
+        "step3_imputation_status": "imputed",
+        "total_prorate_status": "unchanged",
+        "step2_total_prorate_status": "unchanged",
+    }
+
+
 def test_calls_chain_as_fallbacks(either_db):
     table = either_db.table("t", FORMS, [(1, "x", 1, 4, 6), (2, "y", 1, None, None)])
     first = either_db.sql("hot_deck", table, "id", "a", cells="cell")
