@@ -7,6 +7,8 @@ from pathlib import Path
 from textwrap import dedent
 
 import duckdb
+import numpy as np
+import pandas as pd
 
 from pyengine._cli.main import main
 from pyengine._engines.database import Database
@@ -127,3 +129,12 @@ def build(folder, *options):
             return connection.execute(sql).df()
 
     return read
+
+
+def skewed_dollars(seed, spread, outlier=None):
+    """An outcome that is all but certain at large amounts, beside the amount and its square."""
+    rng = np.random.default_rng(seed)
+    x = np.round(rng.lognormal(9, spread, 2000))
+    x[0] = outlier or x[0]
+    y = rng.logistic(size=2000) < x / 1e4 + (x / 2e4) ** 2 - 2
+    return pd.DataFrame({"id": range(2000), "x": x, "x2": x * x, "y": y.astype(int)})

@@ -44,6 +44,13 @@ select * replace (
     ), '') end as {{ failed }}
 )
 from _edited_{{ listed | length }}
+{#- NaN is larger than every number, so it would pass a check like x >= 0. #}
+{%- set checks = listed | map(attribute='check') | join(' ') | lower %}
+where true
+    {%- for key, column in input.columns.items() if column.kind == 'float' and key in checks %}
+    and {{ duckdeck._no_rows('apply_edits', '_edited_0', failed ~ ' is not null and not isfinite(' ~ duckdeck._quote(column.name) ~ ')',
+        'row(s) hold NaN or infinity in ' ~ duckdeck._quote(column.name) ~ '. Make them null or a number.') }}
+    {%- endfor %}
     {%- endset %}
 
     {% do duckdeck._report_rows('still fail an edit', failed ~ ' is not null', [failed_name], select) %}

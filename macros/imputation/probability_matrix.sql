@@ -45,7 +45,7 @@ _counts_{{ depth }} as (
 ),
 {% if loop.first %}
 _rates_{{ depth }} as (
-    select *, _rate as _chance from _counts_{{ depth }}
+    select *, _rate as _chance from _counts_{{ depth }} where _n >= {{ plan.min_donors }}
 ),
 {% else %}
 _families_{{ depth }} as (
@@ -71,9 +71,12 @@ _frame as (
     select * from (
         select
             _waiting.*,
-            coalesce({% for depth in depths | reverse %}_rates_{{ depth }}._chance, {% endfor %}null) as _chance
+            coalesce(_known_chance, {% for depth in depths | reverse %}_rates_{{ depth }}._chance, {% endfor %}null) as _chance
         from (
-            select {{ duckdeck._quote(plan.id) }} as _id, {{ duckdeck._cell_columns(matrix.columns) | join(', ') }}
+            select
+                {{ duckdeck._quote(plan.id) }} as _id, {{ duckdeck._cell_columns(matrix.columns) | join(', ') }},
+                -- a row that keeps an amount is not zero
+                case when {{ is_nonzero if plan.fills_nulls_only else 'false' }} then 1e0 end as _known_chance
             from _input
             where {{ duckdeck._expression(plan.recipients) }} and {{ duckdeck._can_receive(plan) }}
         ) as _waiting

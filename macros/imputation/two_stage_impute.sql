@@ -19,6 +19,8 @@
     {% set status = duckdeck._quote(plan.prefix ~ 'imputation_status') %}
     {% set probability = duckdeck._quote(plan.prefix ~ 'nonzero_probability') %}
     {% set is_nonzero = '(' ~ (duckdeck._quote_all(plan.impute) | join(' != 0 or ')) ~ ' != 0)' %}
+    {# Two amounts imputed with one seed must not be zero together more often than by chance. #}
+    {% set purpose = 'nonzero ' ~ (plan.impute | map('lower') | sort | join(',')) %}
     {% set second_stage = dict(
         plan,
         donor_conditions=plan.donor_conditions + [is_nonzero],
@@ -32,7 +34,7 @@
 
 {{ duckdeck._probability_steps(plan, matrix, is_nonzero) }},
 
-{{ duckdeck._systematic_steps(plan, plan.input, 'nonzero', [], duckdeck._cell_names(matrix.columns)) }},
+{{ duckdeck._systematic_steps(plan, plan.input, purpose, [], duckdeck._cell_names(matrix.columns)) }},
 
 {{ duckdeck._hot_deck_steps(second_stage) }}
 

@@ -14,6 +14,10 @@
     {% set is_copy = duckdeck._condition_argument(macro, 'pseudo_copies', pseudo_copies, true) %}
     {% set by = duckdeck._names_argument(macro, 'by', by) %}
     {% for name in by %}{% do duckdeck._column(input, name) %}{% endfor %}
+    {% for name in by if name | lower in ('estimate', 'records', 'pseudo_copies', 'replicates', 'variance', 'caution')
+        or name | lower in ('true_mean', 'imputed_mean', 'pseudo_true_mean', 'pseudo_imputed_mean', 'mse_1', 'mse_2', 'mse_3', 'true_mse') %}
+        {% do duckdeck._refuse(macro, "by names '" ~ name ~ "', which is also an output column. Rename it.") %}
+    {% endfor %}
     {% set cells = duckdeck._cell_names(by) %}
     {% do duckdeck._record_call(macro, {'id': id, 'imputed': imputed, 'truth': truth, 'pseudo_copies': is_copy, 'by': by}) %}
 
@@ -51,8 +55,8 @@ where {{ duckdeck._no_rows(macro, '_values',
         'row(s) lack an id, a replicate, a finite imputed value or, for a pseudo-copy, a finite truth.') }}
     and {{ duckdeck._no_rows(macro, '_records', '_rows != _distinct_rows or _rows != _all_replicates or _first != 0 or _rows < 3',
         'record(s) do not have exactly one row for replicate 0 and for each of two or more others.') }}
-    and {{ duckdeck._no_rows(macro, '_summary', 'records is null or pseudo_copies is null',
-        'group(s) lack either records or pseudo-copies. Check the condition pseudo_copies.') }}
+    and {{ duckdeck._no_rows(macro, '_summary', 'records is null or coalesce(pseudo_copies, 0) < 2',
+        'group(s) lack either records or pseudo-copies, of which two are needed. Check the condition pseudo_copies.') }}
     {%- endset %}
     {% do return(select) %}
 {% endmacro %}

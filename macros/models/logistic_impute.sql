@@ -13,6 +13,8 @@
     {% if not plan.terms %}{% do return(duckdeck._unscored(plan)) %}{% endif %}
     {% if not plan.is_logistic %}
         {% do duckdeck._refuse(macro, 'the coefficients are of a least-squares fit. Use duckdeck.score for those.') %}
+    {% elif not plan.has_full_fit %}
+        {% do duckdeck._refuse(macro, 'the coefficients lack replicate 0, the full fit. Use duckdeck.score for the others.') %}
     {% endif %}
     {% do duckdeck._refuse_imputed(macro, names, "the model's predictors", plan.terms | map(attribute='variable') | list) %}
     {% set column = duckdeck._quote(duckdeck._column(plan.input, names[0]).name) %}
@@ -38,6 +40,8 @@ select
 from _input
 left join _fills on _fills._id = _input.{{ duckdeck._quote(id) }}
 where {{ duckdeck._scoring_checks(dict(plan, numbers=plan.numbers + names), column ~ ' is null') }}
+    and {{ duckdeck._no_rows(macro, '_input', 'cast(' ~ column ~ ' as double) not between 0 and 1',
+        'observed value(s) of ' ~ column ~ ' are outside 0 to 1, the range that is imputed. Recode them.') }}
     {%- if method == 'fractional' %}
     and {{ duckdeck._no_rows(macro, '_scores', '_prediction is not null and try_cast(' ~ duckdeck._as_type_of(plan.input, names[0], '0.25') ~ ' as double) != 0.25',
         'fraction(s) would be rounded by the type of ' ~ column ~ ". Cast it to double, or use method='zero_one'.") }}

@@ -17,7 +17,7 @@
         {% endif %}
         {% do return(plan) %}
     {% endif %}
-    {% for name in ['term', 'estimate', 'variable', 'level', 'levels', 'link', 'format_version'] %}
+    {% for name in ['term', 'estimate', 'variable', 'level', 'levels', 'outcome', 'link', 'format_version'] %}
         {% do duckdeck._column(model, name) %}
     {% endfor %}
 
@@ -25,13 +25,15 @@
     {% set found = run_query(
         "select term, coalesce(cast(variable as varchar), ''), coalesce(cast(levels as varchar), ''), link, format_version, "
         ~ 'count(*) - count(distinct ' ~ ('replicate' if plan.has_replicates else '0') ~ '), '
-        ~ 'count(*) - count(*) filter (where isfinite(estimate)) '
+        ~ 'count(*) - count(*) filter (where isfinite(estimate)), min(outcome), min(' ~ ('replicate' if plan.has_replicates else '0') ~ ') '
         ~ 'from (\n' ~ model.select ~ '\n) group by 1, 2, 3, 4, 5 order by 2, 1'
     ).rows %}
-    {% if not found or found[0][0] != 'intercept' %}
-        {% do duckdeck._refuse(macro, 'the coefficients have no intercept. Give a whole table from a fit, and an outcome that is in it.') %}
+    {% if not found and outcome is not none %}
+        {% do duckdeck._refuse(macro, "the coefficients have no outcome '" ~ outcome ~ "'. See their column outcome; case matters.") %}
+    {% elif not found or found[0][0] != 'intercept' %}
+        {% do duckdeck._refuse(macro, 'the coefficients have no intercept. Give a whole table from a fit.') %}
     {% endif %}
-    {% for term, variable, levels, link, version, repeats, gaps in found %}
+    {% for term, variable, levels, link, version, repeats, gaps, _, _ in found %}
         {% if version != 1 or link not in ('logit', 'identity') %}
             {% do duckdeck._refuse(macro, 'the coefficients are in a format that this version does not know. Upgrade duckdeck.') %}
         {% elif repeats or link != found[0][3] or term in plan.terms | map(attribute='name') | list %}
@@ -49,7 +51,7 @@
         {# The level is read from the term, which no file reader takes for a number. #}
         {% do plan.terms.append({'name': term, 'variable': variable, 'level': term[variable | length + 1:] if levels else none}) %}
     {% endfor %}
-    {% do return(dict(plan, is_logistic=found[0][3] == 'logit')) %}
+    {% do return(dict(plan, is_logistic=found[0][3] == 'logit', outcome=found[0][7], has_full_fit=found[0][8] == 0)) %}
 {% endmacro %}
 
 {# For `compile`, before the model is fitted. #}
@@ -103,7 +105,7 @@ _linear as (
 
 _scores as (
     {%- if plan.is_logistic %}
-    select *, cast(_prediction > {{ duckdeck._uniform('_pair_key', plan.seed, 'zero one') }} as integer) as _zero_one
+    select *, cast(_prediction > {{ duckdeck._uniform('_pair_key', plan.seed, 'zero one ' ~ plan.outcome) }} as integer) as _zero_one
     from (select *, 1 / (1 + exp(case when _sum < -700 then 700 else -_sum end)) as _prediction from _linear)
     {%- else %}
     select *, _sum as _prediction from _linear

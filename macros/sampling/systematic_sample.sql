@@ -34,7 +34,7 @@ _frame as (
 ),
 
 {{ duckdeck._systematic_steps(
-    {'id': id, 'seed': seed}, input, 'sample',
+    {'id': id, 'seed': seed}, input, (prefix or '') ~ 'sample',
     duckdeck._numbered('_stratum', strata | length), duckdeck._numbered('_order', order_by | length)
 ) }}
 

@@ -4,6 +4,8 @@ Each starts from the full fit and its Hessian, and improves that by BFGS, so a s
 matrix products for the whole batch. A replicate that is in any doubt is handed back unsolved.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
@@ -14,6 +16,7 @@ from pyengine._numerics.solvers import cross_product, inverse_root
 _MAX_STEPS = 40
 # All in standard errors of the full fit.
 _SETTLED = 1e-7
+_LEVEL = 1e-6
 _ROUGH = 3e-3
 _TOO_FAR = 6.0
 
@@ -49,7 +52,7 @@ class BatchSolver:
 
     def _gradients(self, coefficients: Floats, masses: Floats, is_rough: bool) -> Floats:
         """Single precision is twice as fast, and enough while the answer is far off."""
-        matrix = self._rough_matrix if is_rough else self._matrix
+        matrix: NDArray[Any] = self._rough_matrix if is_rough else self._matrix
         work = -coefficients.astype(matrix.dtype) @ matrix.T
         np.exp(work, out=work)
         work += 1
@@ -77,7 +80,9 @@ class BatchSolver:
                     axis=1
                 )
                 is_settled = (np.abs(steps) < _SETTLED * self._errors).all(axis=1) & (not is_rough)
-                is_solved[active] = is_near & is_settled
+                # An outlier can shrink BFGS's steps early; the first Hessian is a second opinion.
+                is_level = (np.abs(gradients @ self._inverse) < _LEVEL * self._errors).all(axis=1)
+                is_solved[active] = is_near & is_settled & is_level
                 if not (go_on := is_near & ~is_settled).all():
                     active, masses, inverses = active[go_on], masses[go_on], inverses[go_on]
                     steps, gradients = steps[go_on], gradients[go_on]

@@ -51,7 +51,7 @@ def bootstrap_logistic(
         raise ValueError("reselect repeats the elimination, so it needs a level such as stay=0.05.")
     predictors = as_names(predictors)
     names = [id, outcome, *predictors, *as_names(weight), *as_names(strata), *as_names(leave_out)]
-    frame = sorted_by_id(read_columns(data, names), id)
+    frame = sorted_by_id(read_columns(data, names, id), id)
     design = make_design(frame, outcome, predictors, weight, "logit")
     is_resampled = (
         as_numbers(frame[leave_out]) == 0 if leave_out else np.ones(len(frame), dtype=bool)
@@ -59,9 +59,10 @@ def bootstrap_logistic(
     if not is_resampled.any():
         raise ValueError(f"'{leave_out}' is true in every row, so nothing is left to resample.")
     resampled = frame.loc[is_resampled, list(dict.fromkeys([id, *as_names(strata)]))]
+    plan = replicate_counts(resampled, id, replicates, seed, strata)
 
     def all_counts() -> Iterator[Floats]:
-        for drawn in replicate_counts(resampled, id, replicates, seed, strata):
+        for drawn in plan:
             counts = np.zeros(len(is_resampled))
             counts[is_resampled] = drawn
             yield counts

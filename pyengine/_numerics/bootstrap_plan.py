@@ -6,6 +6,7 @@ one at a time, so memory is that of one replicate.
 """
 
 import hashlib
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -22,6 +23,7 @@ from pyengine._numerics.columns import (
     require_whole,
     sorted_by_id,
 )
+from pyengine._numerics.fits import FitWarning
 
 Keys = NDArray[np.uint64]
 
@@ -36,7 +38,7 @@ def balanced_bootstrap(
     """
     if id in ("replicate", "draws"):
         raise ValueError(f"The id may not be called '{id}', which is an output column. Rename it.")
-    frame = sorted_by_id(read_columns(data, [id, *as_names(strata)]), id)
+    frame = sorted_by_id(read_columns(data, [id, *as_names(strata)], id), id)
     rows, numbers, draws = [], [], []
     for number, counts in enumerate(replicate_counts(frame, id, replicates, seed, strata), 1):
         rows.append(drawn := np.flatnonzero(counts))
@@ -105,8 +107,14 @@ def replicate_counts(
     stratum = np.zeros(len(frame), dtype=np.intp)
     if names := as_names(strata):
         stratum = frame.groupby(names, observed=True).ngroup().to_numpy()
+    if lone := np.count_nonzero(np.bincount(stratum) == 1):
+        message = f"{lone:,} of the strata have one record, so add no variance. Merge them."
+        warnings.warn(message, FitWarning, stacklevel=3)
+    return _deal(_Copies(frame[id], replicates, seed), stratum, replicates)
+
+
+def _deal(copies: _Copies, stratum: Integers, replicates: int) -> Iterator[Integers]:
     sizes = np.bincount(stratum)
-    copies = _Copies(frame[id], replicates, seed)
     horizons = np.zeros(len(sizes))
     # The copies that have come due and are in no replicate yet.
     records, times = np.empty(0, dtype=np.intp), np.empty(0)
@@ -126,5 +134,5 @@ def replicate_counts(
         else:
             order = np.lexsort((times, stratum[records]))
         is_drawn = np.arange(len(order)) < np.repeat(np.cumsum(held) - held + sizes, held)
-        yield np.bincount(records[order[is_drawn]], minlength=len(frame))
+        yield np.bincount(records[order[is_drawn]], minlength=len(stratum))
         records, times = records[order[~is_drawn]], times[order[~is_drawn]]

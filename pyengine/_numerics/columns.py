@@ -1,6 +1,7 @@
 """Reads and checks the columns of a DuckDB relation or a DataFrame."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from numbers import Integral
 from typing import Any, TypeAlias
 
@@ -25,7 +26,23 @@ def require_whole(name: str, value: object, least: int) -> None:
         raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}.")
 
 
-def read_columns(data: Any, names: Sequence[str]) -> pd.DataFrame:
+def _fetch(relation: Any, names: list[str], id: str | None) -> pd.DataFrame:
+    types = dict(zip(relation.columns, map(str, relation.types), strict=True))
+    # pandas would take these ids as doubles, and lose their last digits.
+    is_wide = id is not None and ("DECIMAL" in types[id] or "HUGEINT" in types[id])
+    columns = [
+        f"cast({quote(name)} as varchar) as {quote(name)}"
+        if is_wide and name == id
+        else quote(name)
+        for name in names
+    ]
+    frame = relation.project(", ".join(columns)).df()
+    if is_wide:
+        frame[id] = frame[id].map(Decimal, na_action="ignore")
+    return frame
+
+
+def read_columns(data: Any, names: Sequence[str], id: str | None = None) -> pd.DataFrame:
     """Only the named columns leave the database. None may hold a null."""
     if not hasattr(data, "columns"):
         raise TypeError(
@@ -39,7 +56,7 @@ def read_columns(data: Any, names: Sequence[str]) -> pd.DataFrame:
                 f"The data have {fault} '{name}'.{did_you_mean(name, map(str, known))}"
             )
     is_frame = isinstance(data, pd.DataFrame)
-    frame = data[wanted] if is_frame else data.project(", ".join(map(quote, wanted))).df()
+    frame = data[wanted] if is_frame else _fetch(data, wanted, id)
     if frame.empty:
         raise ValueError("The data have no rows.")
     for name in wanted:

@@ -70,7 +70,9 @@ def make_design(
         column[:] = values if level is None else values == level
         if place:
             is_constant = np.ptp(column) <= 1e-14 * np.abs(column).max()
-            centres[place], scales[place] = column.mean(), 1 if is_constant else column.std()
+            # About a mean, one huge amount would leave all the others looking constant.
+            centres[place] = np.median(column[:: 1 + len(column) // 500])
+            scales[place] = 1 if is_constant else column.std()
             column[:] = 0 if is_constant else (column - centres[place]) / scales[place]
     table = table.assign(outcome=outcome, link=link, format_version=FORMAT_VERSION)
     weights = _weights(frame[weight]) if weight else None

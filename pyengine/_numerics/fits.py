@@ -107,7 +107,7 @@ def _p_values(ratios: Floats, degrees_of_freedom: float | None) -> Floats:
 
 def fit_design(design: Design, counts: Floats, stay: float | None) -> Fit:
     """All of the terms that can be told apart; with `stay`, those that survive elimination."""
-    if stay is not None and not 0 < stay <= 1:
+    if stay is not None and not (isinstance(stay, float | int) and 0 < stay <= 1):
         raise ValueError(f"stay must be a significance level such as 0.05, not {stay!r}.")
     everything = np.arange(design.matrix.shape[1])
     usable = usable_columns(design, everything, counts)

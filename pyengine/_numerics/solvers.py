@@ -15,12 +15,14 @@ MAX_ITERATIONS = 200
 COLLINEAR = 1e-11
 # Newton's method has converged when no record's logit moves by more than this.
 _SETTLED = 1e-7
+# A record is fitted perfectly once its other outcome has less than this chance.
+_SATURATED = 1e-8
 _BLOCK_ROWS = 50_000
 
 
 class NotConverged(Exception):
-    def __init__(self, step: Floats) -> None:
-        self.moving = _moving(step)
+    def __init__(self, moving: Integers) -> None:
+        self.moving = moving
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def independent_columns(products: Floats) -> Integers:
     left = products.copy()
     kept = []
     for column in range(len(left)):
-        if left[column, column] > COLLINEAR * max(products[column, column], products[0, 0] * 1e-6):
+        if left[column, column] > COLLINEAR * products[column, column]:
             kept.append(column)
             left -= np.outer(left[column], left[column] / left[column, column])
     return np.array(kept, dtype=np.intp)
@@ -104,14 +106,25 @@ def solve_linear(sample: Sample) -> Solution:
 def solve_logistic(sample: Sample, start: Floats | None = None) -> Solution:
     """Maximum likelihood; where that has no finite maximum, Firth's penalised likelihood."""
     start = np.zeros(sample.matrix.shape[1]) if start is None else start
+    separating = np.array([], dtype=np.intp)
     try:
-        coefficients, bread = _newton(sample, start, penalised=False)
+        coefficients, covariance = _newton(sample, start, penalised=False)
     except NotConverged as runaway:
-        return Solution(*_newton(sample, np.zeros_like(start), penalised=True), runaway.moving)
-    if sample.weights is None:
-        return Solution(coefficients, bread)
-    residuals = sample.outcome - expit(sample.matrix @ coefficients + sample.offset)
-    return Solution(coefficients, _sandwich(sample, bread, residuals, sample.weights))
+        separating = runaway.moving
+        coefficients, covariance = _newton(sample, np.zeros_like(start), penalised=True)
+    if sample.weights is not None:
+        residuals = sample.outcome - expit(sample.matrix @ coefficients + sample.offset)
+        sandwich = _sandwich(sample, covariance, residuals, sample.weights)
+        # Separated rows have almost no residual, so a sandwich alone would call them certain.
+        covariance = _larger(sandwich, covariance) if len(separating) else sandwich
+    return Solution(coefficients, covariance, separating)
+
+
+def _larger(one: Floats, other: Floats) -> Floats:
+    """The covariance that is the larger of the two in every direction."""
+    root = np.linalg.cholesky(other)
+    ratios, directions = np.linalg.eigh(np.linalg.solve(root, np.linalg.solve(root, one).T))
+    return np.asarray((root @ directions) * np.maximum(ratios, 1) @ (root @ directions).T)
 
 
 def _moving(step: Floats) -> Integers:
@@ -154,20 +167,25 @@ def _newton(sample: Sample, start: Floats, penalised: bool) -> tuple[Floats, Flo
             )
         gradient = matrix.T @ (signs * pulls)
         step = curvature.T @ (curvature @ gradient)
-        largest_move = np.abs(matrix @ step)[masses > 0].max()
-        if largest_move < _SETTLED or gradient @ step < 1e-20:
+        moves = np.where(masses > 0, np.abs(matrix @ step), 0)
+        is_saturated = (misses < _SATURATED) & (masses > 0)
+        is_settled = moves[~is_saturated].max(initial=0) < _SETTLED
+        if is_saturated.any() and not penalised and (is_settled or gradient @ step < 1e-10):
+            # An outlier may be fitted perfectly. Separation is a term resting on such rows.
+            others = cross_product(matrix, masses * ~is_saturated)
+            if len(resting := np.setdiff1d(range(len(step)), independent_columns(others))):
+                raise NotConverged(np.union1d(_moving(step), resting[resting > 0]))
+        # An outlier's logit climbs one a step, and until it has, it hides the other rows' pull.
+        climbing = (variances * moves**2)[is_saturated & (moves > 1e-3)].sum()
+        if is_settled and climbing <= 1e-3 * (gradient @ step):
             coefficients = coefficients + step
-            root = evaluate(coefficients)[3]
-            if root is None or largest_move > 0.1:
+            if (root := evaluate(coefficients)[3]) is None:
                 break
             return coefficients, root.T @ root
-        # Logits that keep moving with nothing left to gain are on their way to infinity.
-        if not penalised and gradient @ step < 1e-10 and largest_move > 0.1:
-            break
         for halvings in range(30):
             trial = coefficients + step / 2**halvings
             state = evaluate(trial)
             if state[0] >= objective - 1e-12 * abs(objective):
                 break
         coefficients, (objective, misses, variances, root) = trial, state
-    raise NotConverged(step)
+    raise NotConverged(_moving(step))

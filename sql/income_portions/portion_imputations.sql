@@ -4,8 +4,7 @@ with scores as (
     from (
 {{ duckdeck.score(
     'select * from ' ~ ref('portion_roles') ~ ' where is_delinquent or ' ~ name ~ '_is_copy',
-    id='return_id', coefficients=ref('portion_models'), outcome=name ~ '_is_one',
-    seed=var('seed') | int + loop.index0
+    id='return_id', coefficients=ref('portion_models'), outcome=name ~ '_is_one'
 ) }}
     )
     {{ '' if loop.last else 'union all' }}

@@ -3,8 +3,9 @@ with ratios as (
         *,
         1e0 * examined_interest - reported_interest as difference,
         difference / nullif(examined_interest, 0) as difference_share,
-        examined_interest / nullif(examined_income, 0) as interest_share,
-        difference / nullif(examined_income - reported_income, 0) as share_of_differences,
+        -- a share of a zero total counts as zero
+        case when examined_income = 0 then 0 else examined_interest / examined_income end as interest_share,
+        case when examined_income = reported_income then 0 else difference / (examined_income - reported_income) end as share_of_differences,
         least(greatest(1 - difference_share, 0), 1) as reported_share
     from {{ ref('stg_portion_returns') }}
 ),

@@ -42,6 +42,12 @@ def test_where_is_judged_once_on_the_original_row(db):
     ]
 
 
+def test_nan_does_not_pass_a_check(db):
+    table = db.table("t", "id int, a double", [(1, float("nan"))])
+    with pytest.raises(DuckdeckError, match='NaN or infinity in "a"'):
+        db.call("apply_edits", table, {"e": "a >= 0"})
+
+
 def test_calls_chain(either_db):
     first = either_db.sql(
         "apply_edits", either_db.table("t", "id int, a int", [(1, 1)]), {"e": "a > 1"}

@@ -102,6 +102,13 @@ def test_zero_one_draws_at_the_models_chance(either_db):
     )
     scores = either_db.call("score", table, "id", STORED)
     assert all(scores[key]["zero_one"] == row["y"] for key, row in found.items())
+    other = either_db.call("score", table, "id", STORED.replace("'y' as", "'z' as"))
+    pairs = [(scores[key]["zero_one"], other[key]["zero_one"]) for key in scores]
+    assert stats.pearsonr(*zip(*pairs, strict=True)).pvalue > 0.001
+    with pytest.raises(DuckdeckError, match="outside 0 to 1"):
+        either_db.call(
+            "logistic_impute", either_db.table("u", ROWS, [(1, 0, "01", 2)]), "id", "y", STORED
+        )
     with pytest.raises(DuckdeckError, match="would be rounded"):
         either_db.call("logistic_impute", table, "id", "y", STORED)
 

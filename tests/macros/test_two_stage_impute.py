@@ -96,13 +96,22 @@ def test_the_size_comes_from_the_nearest_donor_that_is_not_zero(either_db):
         )
 
 
-def test_an_observed_value_beside_a_null_is_kept(db):
-    frame = pd.DataFrame({"y": [0.0, 5.0], "z": [0.0, np.nan]})
-    assert list(impute(db, frame, ["y", "z"]).loc[1, ["y", "z", "imputation_status"]]) == [
-        5,
-        0,
-        "imputed",
-    ]
+def test_two_amounts_are_drawn_independently(db):
+    frame = pd.DataFrame(dict.fromkeys("yz", [0.0, 1.0] + [np.nan] * 2000))
+    assert abs(impute(db, frame, "y").y[2:].corr(impute(db, frame, "z").z[2:])) < 0.07
+
+
+def test_too_few_donors_cannot_make_a_zero(db):
+    found = impute(db, pd.DataFrame({"y": [0.0, np.nan]}), min_donors=5)
+    assert found.imputation_status[1] == "no_donor"
+
+
+def test_a_row_that_keeps_an_amount_is_not_drawn_zero(db):
+    frame = pd.DataFrame(
+        {"y": [0.0] * 9 + [50.0] + [5.0] * 9, "z": [0.0] * 9 + [20.0] + [np.nan] * 9}
+    )
+    assert (impute(db, frame, ["y", "z"]).z[10:] == 20).all()
+    assert (impute(db, frame, ["y", "z"]).y[10:] == 5).all()
 
 
 def test_what_cannot_be_filled_is_flagged_and_not_set_to_zero(db):

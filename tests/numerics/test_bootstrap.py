@@ -3,10 +3,12 @@ import math
 import tracemalloc
 import warnings
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
+from harness import skewed_dollars
 from scipy import special, stats
 
 from pyengine import FitWarning, balanced_bootstrap, bootstrap_logistic, fit_logistic
@@ -32,6 +34,7 @@ def resamples(frame, replicates, seed, **arguments):
 @pytest.mark.parametrize(("size", "replicates"), [(1, 5), (2, 1), (7, 3), (300, 100), (5, 400)])
 @pytest.mark.parametrize("strata", [None, "kind", ["kind", "y"], "id"])
 def test_every_record_is_drawn_b_times_and_every_replicate_is_whole(size, replicates, strata):
+    warnings.simplefilter("ignore", FitWarning)
     frame = records(size)
     plan = balanced_bootstrap(frame, "id", replicates, 3, strata)
     assert list(plan.columns) == ["id", "replicate", "draws"]
@@ -144,6 +147,25 @@ def test_a_rare_category_costs_no_replicate(rare):
     for case in set(cases) - {""}:
         assert f"In {cases.count(case)} of 60 replicates" in said
     assert len(set(cases)) == 3
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(("spread", "outlier"), [(0.7, 1e7), (2, None)])
+def test_replicates_with_outliers_equal_fits_of_their_own(seed, spread, outlier):
+    frame = skewed_dollars(seed, spread, outlier)
+    table = bootstrap_logistic(frame, "y", ["x", "x2"], "id", 15, 1)
+    assert not table.note.any()
+    for number, rows in resamples(frame, 15, 1):
+        expected = fit_logistic(rows, "y", ["x", "x2"])
+        gaps = table[table.replicate == number].estimate.to_numpy() - expected.estimate
+        assert (gaps.abs() < 1e-4 * expected.std_error).all()
+
+
+def test_wide_ids_keep_every_digit_and_lone_strata_are_pointed_out():
+    relation = duckdb.sql("select (90071992547409931 + range)::decimal(18, 0) id from range(3)")
+    with pytest.warns(FitWarning, match="3 of the strata have one record"):
+        plan = balanced_bootstrap(relation, "id", 1, 1, strata="id")
+    assert list(plan.id) == [90071992547409931 + n for n in range(3)]
 
 
 def test_a_replicate_with_one_outcome_is_still_finite():

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
+from harness import skewed_dollars
 from scipy import optimize, special, stats
 
 from pyengine import FitWarning, fit_linear, fit_logistic
@@ -117,6 +118,29 @@ def test_dollars_beside_their_squares(seed, ours, theirs):
     expected = theirs(frame.y, np.column_stack([millions**0, millions, millions**2])).fit(disp=0)
     units = np.array([[1], [1e6], [1e12]])
     np.testing.assert_allclose(table[FIGURES[:2]] * units, figures_of(expected)[:, :2], rtol=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize(("spread", "outlier"), [(0.7, 1e7), (0.7, 1e9), (2, None)])
+def test_an_outlier_that_is_fitted_perfectly_is_no_separation(seed, spread, outlier):
+    frame = skewed_dollars(seed, spread, outlier)
+    table = fit_logistic(frame, "y", ["x", "x2"])
+    # At the maximum, each term is uncorrelated with the residuals.
+    matrix = frame.assign(one=1)[["one", "x", "x2"]].to_numpy()
+    signs = 2 * frame.y.to_numpy() - 1
+    pulls = matrix.T * signs * special.expit(-signs * (matrix @ table.estimate))
+    assert (np.abs(pulls.sum(axis=1)) < 1e-6 * np.abs(pulls).sum(axis=1)).all()
+
+
+def test_separation_does_not_shrink_the_weighted_errors_of_other_terms():
+    frame = sample().assign(w=lambda frame: frame.w**3, rare=lambda frame: frame.index < 4)
+    frame.loc[frame.rare, "y"] = 1
+    with pytest.warns(FitWarning, match="'rare'"):
+        table = fit_logistic(frame, "y", ["a", "rare"], "w")
+    assert table.std_error[1] == pytest.approx(
+        fit_logistic(frame[4:], "y", "a", "w").std_error[1], rel=0.05
+    )
+    assert table.std_error[2] > 1
 
 
 @pytest.mark.parametrize("fit", [fit_logistic, fit_linear])

@@ -25,6 +25,7 @@ judged as (
         case
             when not has_item then 'the return has no such schedule, or its amount is zero'
             when amount is null then 'the amount is null'
+            when amount != round(amount) then 'the amount is not in whole dollars'
             when amount != 0 and receiving_total is distinct from total_line then 'the line is not part of the same total'
             when amount != 0 and line = item then 'the line is the item itself'
             when count(*) over (partition by return_id, item, line) > 1 then 'the move is listed twice'
