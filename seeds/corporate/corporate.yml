@@ -47,8 +47,3 @@ seeds:
         data_tests:
           - relationships:
               arguments: {to: "ref('corporate_schedules')", field: item}
-
-  - name: synthetic_corporate_strata
-    description: One row a size class of the synthetic sample.
-    config:
-      column_types: {assets_from: bigint, assets_below: bigint}
