@@ -1,24 +1,33 @@
 """duckdeck's numerics, for Python models. Names that start with an underscore are private."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from pyengine._numerics import (
-        FitWarning,
-        balanced_bootstrap,
-        bootstrap_logistic,
-        fit_linear,
-        fit_logistic,
-    )
+    from pyengine._errors import FitWarning as FitWarning
+    from pyengine._numerics.bootstrap_fits import bootstrap_logistic as bootstrap_logistic
+    from pyengine._numerics.bootstrap_plan import balanced_bootstrap as balanced_bootstrap
+    from pyengine._numerics.calibration import calibrate_areas as calibrate_areas
+    from pyengine._numerics.fits import fit_linear as fit_linear
+    from pyengine._numerics.fits import fit_logistic as fit_logistic
+    from pyengine._numerics.graph_search import search_graph as search_graph
 
 __version__ = "0.1.0"
-__all__ = ["FitWarning", "balanced_bootstrap", "bootstrap_logistic", "fit_linear", "fit_logistic"]
+
+# Each is loaded on first use, so that nothing waits for a library that it does not need.
+_HOMES = {
+    "FitWarning": "_errors",
+    "balanced_bootstrap": "_numerics.bootstrap_plan",
+    "bootstrap_logistic": "_numerics.bootstrap_fits",
+    "calibrate_areas": "_numerics.calibration",
+    "fit_linear": "_numerics.fits",
+    "fit_logistic": "_numerics.fits",
+    "search_graph": "_numerics.graph_search",
+}
+__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> object:
-    # Loaded on first use, so that the command line starts without pandas and SciPy.
-    if name in __all__:
-        from pyengine import _numerics
-
-        return getattr(_numerics, name)
+    if name in _HOMES:
+        return getattr(import_module(f"pyengine.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'pyengine' has no attribute '{name}'")

@@ -8,6 +8,10 @@ class DuckdeckError(Exception):
     """A fault in the user's project, data or command."""
 
 
+class FitWarning(UserWarning):
+    """A fit is finite, but is not the plain one that was asked for."""
+
+
 class SqlError(DuckdeckError):
     """The database refused a statement."""
 

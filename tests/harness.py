@@ -138,3 +138,13 @@ def skewed_dollars(seed, spread, outlier=None):
     x[0] = outlier or x[0]
     y = rng.logistic(size=2000) < x / 1e4 + (x / 2e4) ** 2 - 2
     return pd.DataFrame({"id": range(2000), "x": x, "x2": x * x, "y": y.astype(int)})
+
+
+def proportional_fit(counts, margins):
+    """Iterative proportional fitting of an array to its sums over each list of axes."""
+    fitted = np.ones(counts.shape)
+    for kept in margins * 30:
+        others = tuple(axis for axis in range(counts.ndim) if axis not in kept)
+        has = fitted.sum(others, keepdims=True)
+        fitted = fitted * counts.sum(others, keepdims=True) / np.where(has > 0, has, 1)
+    return fitted

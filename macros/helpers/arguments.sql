@@ -52,3 +52,19 @@
     {% endfor %}
     {% do return(names) %}
 {% endmacro %}
+
+{% macro _column_argument(input, argument, name, required=true) %}
+    {% do duckdeck._text_argument(input.macro, argument, name, "a column's name", required) %}
+    {% if name is not none %}{% do duckdeck._column(input, name) %}{% endif %}
+{% endmacro %}
+
+{% macro _number_argument(input, argument, name, required=true) %}
+    {% do duckdeck._column_argument(input, argument, name, required) %}
+    {% do duckdeck._require_numbers(input, argument, [] if name is none else [name]) %}
+{% endmacro %}
+
+{% macro _refuse_output_names(macro, names, outputs) %}
+    {% for name in names if name | lower in outputs %}
+        {% do duckdeck._refuse(macro, "'" ~ name ~ "' is also the name of an output column. Rename it.") %}
+    {% endfor %}
+{% endmacro %}

@@ -50,9 +50,22 @@
     ~ '. Mend them, or leave them out with donors.') }}
 {%- endmacro %}
 
-{% macro _no_rows(macro, step, condition, message) -%}
+{% macro _sound_weight_column(input, step, weight) -%}
+    {%- set column = duckdeck._quote(weight) -%}
+{{ duckdeck._no_rows(input.macro, step, '(' ~ column ~ ' >= 0 and isfinite(' ~ column ~ ')) is not true',
+    'row(s) of the ' ~ input.argument ~ ' have a null, negative or infinite weight in ' ~ column ~ '. Mend them.') }}
+{%- endmacro %}
+
+{% macro _no_nulls(input, step, names) -%}
+    {%- for name in duckdeck._quote_all(names) %}{{ '' if loop.first else '\n    and ' -}}
+{{ duckdeck._no_rows(input.macro, step, name ~ ' is null',
+    'row(s) of the ' ~ input.argument ~ ' have a null in ' ~ name ~ '. Impute them, or make them zero.') }}
+    {%- endfor %}
+{%- endmacro %}
+
+{% macro _no_rows(macro, step, condition, message, count='count(*)') -%}
 (
-        select case when count(*) = 0 then true else {{ duckdeck._error(macro, 'count(*)', message) }} end
+        select case when count(*) = 0 then true else {{ duckdeck._error(macro, count, message) }} end
         from {{ step }} where {{ condition }}
     )
 {%- endmacro %}

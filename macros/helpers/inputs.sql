@@ -30,9 +30,24 @@
         }}) %}
     {% endfor %}
     {% do return({
-        'macro': macro, 'argument': argument, 'select': select, 'is_select': is_select, 'columns': columns
+        'macro': macro, 'argument': argument, 'select': select, 'is_select': is_select, 'columns': columns,
+        'is_name': relation is string and not is_select,
     }) %}
 {% endmacro %}
+
+{# For an input whose rows are read while compiling. False if it is not built yet. #}
+{% macro _is_readable(input) %}
+    {% if not input.columns and input.is_name %}
+        {% do duckdeck._refuse(input.macro, input.argument ~ ' must be a ref(), a source() or a select over one, not a CTE.') %}
+    {% endif %}
+    {% do return(input.columns | length > 0) %}
+{% endmacro %}
+
+{# What `compile` gives in place of a macro that must read such an input. #}
+{% macro _unbuilt(macro, argument) -%}
+-- duckdeck.{{ macro }} {{ duckdeck._blind_mark() }}
+select error('duckdeck.{{ macro }}: this was compiled before its {{ argument }} were built. Build them first.')
+{%- endmacro %}
 
 {% macro _kind_of_type(type) %}
     {% set base = '' if type.endswith(']') else (type | upper).split('(')[0] %}
@@ -68,6 +83,13 @@
     {% for name in names if not duckdeck._is_number(duckdeck._column(input, name)) %}
         {% do duckdeck._refuse(input.macro, argument ~ " needs numbers, and '" ~ name ~ "' is "
             ~ duckdeck._column(input, name).type ~ '. Cast it, or mend the values that are not numbers.') %}
+    {% endfor %}
+{% endmacro %}
+
+{# Numbers, or flags that count as 0 and 1. #}
+{% macro _require_amounts(input, argument, names) %}
+    {% for name in names if duckdeck._column(input, name).kind != 'boolean' %}
+        {% do duckdeck._require_numbers(input, argument, [name]) %}
     {% endfor %}
 {% endmacro %}
 

@@ -7,15 +7,17 @@
 {% endmacro %}
 
 {# Have the build count the rows of `select` that meet `condition`, by `groups`.
-   `around` is SQL before and after those rows, for groups that they do not carry. #}
-{% macro _report_rows(message, condition, groups, select, around=('', '')) %}
+   `around` is SQL before and after those rows, for groups that they do not carry.
+   Rows that share the column `one_row_per` count once. #}
+{% macro _report_rows(message, condition, groups, select, around=('', ''), one_row_per=none) %}
     {% if duckdeck_runner is defined %}
         {% set columns = duckdeck._quote_all(groups) | join(', ') %}
         {% set count = (
             'select ' ~ columns ~ ', count(*) as "rows" from ' ~ around[0],
             around[1] ~ ' group by ' ~ columns ~ ' order by count(*) desc, ' ~ columns
         ) %}
-        {% do duckdeck_runner.notice(message, select, condition, count if groups else none) %}
+        {% set distinct = duckdeck._quote_all([one_row_per] + groups) | join(', ') if one_row_per else none %}
+        {% do duckdeck_runner.notice(message, select, condition, count if groups else none, distinct) %}
     {% endif %}
 {% endmacro %}
 

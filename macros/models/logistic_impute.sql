@@ -10,7 +10,7 @@
         {% do duckdeck._refuse(macro, "impute must name one column, and method must be 'fractional' or 'zero_one'.") %}
     {% endif %}
     {% set plan = duckdeck._scoring_plan(macro, relation, id, coefficients, outcome, seed) %}
-    {% if not plan.terms %}{% do return(duckdeck._unscored(plan)) %}{% endif %}
+    {% if not plan.terms %}{% do return(duckdeck._unbuilt(plan.macro, 'coefficients')) %}{% endif %}
     {% if not plan.is_logistic %}
         {% do duckdeck._refuse(macro, 'the coefficients are of a least-squares fit. Use duckdeck.score for those.') %}
     {% elif not plan.has_full_fit %}

@@ -2,7 +2,7 @@
 {% macro score(relation=none, id=none, coefficients=none, outcome=none, seed=none, prefix='') %}
     {% if not execute %}{% do return('select 1') %}{% endif %}
     {% set plan = duckdeck._scoring_plan('score', relation, id, coefficients, outcome, seed) %}
-    {% if not plan.terms %}{% do return(duckdeck._unscored(plan)) %}{% endif %}
+    {% if not plan.terms %}{% do return(duckdeck._unbuilt(plan.macro, 'coefficients')) %}{% endif %}
     {% set added = (['replicate'] if plan.has_replicates else []) + ['prediction'] + (['zero_one'] if plan.is_logistic else []) %}
     {% set names = [] %}
     {% for name in added %}{% do names.append((prefix or '') ~ name) %}{% endfor %}

@@ -11,12 +11,7 @@
         'macro': macro, 'id': id, 'input': input, 'model': model, 'seed': duckdeck._seed(macro, seed),
         'has_replicates': 'replicate' in model.columns, 'terms': [], 'numbers': [], 'categories': {},
     } %}
-    {% if not model.columns %}
-        {% if coefficients is string and not model.is_select %}
-            {% do duckdeck._refuse(macro, 'coefficients must be a ref(), a source() or a select over one, not a CTE.') %}
-        {% endif %}
-        {% do return(plan) %}
-    {% endif %}
+    {% if not duckdeck._is_readable(model) %}{% do return(plan) %}{% endif %}
     {% for name in ['term', 'estimate', 'variable', 'level', 'levels', 'outcome', 'link', 'format_version'] %}
         {% do duckdeck._column(model, name) %}
     {% endfor %}
@@ -53,12 +48,6 @@
     {% endfor %}
     {% do return(dict(plan, is_logistic=found[0][3] == 'logit', outcome=found[0][7], has_full_fit=found[0][8] == 0)) %}
 {% endmacro %}
-
-{# For `compile`, before the model is fitted. #}
-{% macro _unscored(plan) -%}
--- duckdeck.{{ plan.macro }} {{ duckdeck._blind_mark() }}
-select error('duckdeck.{{ plan.macro }}: this was compiled before its coefficients were built. Build them first.')
-{%- endmacro %}
 
 {# Writes _scores (_id, _replicate, _prediction, _zero_one) for the chosen rows and replicates. #}
 {% macro _scoring_steps(plan, rows, replicates) -%}

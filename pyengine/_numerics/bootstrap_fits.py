@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pyengine._errors import FitWarning
 from pyengine._numerics import fits
 from pyengine._numerics.batch import BatchSolver
 from pyengine._numerics.bootstrap_plan import replicate_counts
@@ -20,7 +21,7 @@ from pyengine._numerics.columns import (
     sorted_by_id,
 )
 from pyengine._numerics.design import Design, make_design
-from pyengine._numerics.fits import Fit, FitWarning
+from pyengine._numerics.fits import Fit
 
 # Records x replicates in one batch. It bounds memory, and keeps a batch near the cache.
 _BATCH_CELLS = 500_000

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pyengine._errors import FitWarning
 from pyengine._numerics.columns import (
     Floats,
     Integers,
@@ -23,7 +24,6 @@ from pyengine._numerics.columns import (
     require_whole,
     sorted_by_id,
 )
-from pyengine._numerics.fits import FitWarning
 
 Keys = NDArray[np.uint64]
 

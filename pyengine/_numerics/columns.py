@@ -42,25 +42,40 @@ def _fetch(relation: Any, names: list[str], id: str | None) -> pd.DataFrame:
     return frame
 
 
-def read_columns(data: Any, names: Sequence[str], id: str | None = None) -> pd.DataFrame:
-    """Only the named columns leave the database. None may hold a null."""
+def column_names(data: Any, label: str = "data") -> list[str]:
     if not hasattr(data, "columns"):
         raise TypeError(
-            f"data must be a DuckDB relation or a DataFrame, not {type(data).__name__}."
+            f"{label} must be a DuckDB relation or a DataFrame, not {type(data).__name__}."
         )
-    wanted, known = list(dict.fromkeys(names)), list(data.columns)
-    for name in wanted:
+    return list(data.columns)
+
+
+def require_columns(data: Any, names: Sequence[str], label: str = "data") -> None:
+    known = column_names(data, label)
+    for name in names:
         if known.count(name) != 1:
             fault = "two columns named" if name in known else "no column"
             raise ValueError(
-                f"The data have {fault} '{name}'.{did_you_mean(name, map(str, known))}"
+                f"The {label} have {fault} '{name}'.{did_you_mean(name, map(str, known))}"
             )
+
+
+def read_columns(
+    data: Any,
+    names: Sequence[str],
+    id: str | None = None,
+    nullable: Sequence[str] = (),
+    label: str = "data",
+) -> pd.DataFrame:
+    """Only the named columns leave the database. None but the `nullable` may hold a null."""
+    wanted = list(dict.fromkeys(names))
+    require_columns(data, wanted, label)
     is_frame = isinstance(data, pd.DataFrame)
     frame = data[wanted] if is_frame else _fetch(data, wanted, id)
     if frame.empty:
-        raise ValueError("The data have no rows.")
+        raise ValueError(f"The {label} have no rows.")
     for name in wanted:
-        if nulls := frame[name].isna().sum():
+        if name not in nullable and (nulls := frame[name].isna().sum()):
             raise ValueError(f"'{name}' is null in {nulls:,} row(s). Fill them, or leave them out.")
     return frame.reset_index(drop=True)
 

@@ -8,13 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, stdtr
 
+from pyengine._errors import FitWarning
 from pyengine._numerics import solvers
 from pyengine._numerics.columns import Floats, Integers, Names, as_names, read_columns
 from pyengine._numerics.design import Design, make_design
-
-
-class FitWarning(UserWarning):
-    """A fit is finite, but is not the plain one that was asked for."""
 
 
 @dataclass

@@ -21,12 +21,14 @@ class Notice:
     """A macro's request to report the rows of its `select` that meet `condition`.
 
     `grouping` is the SQL before and after a select of those rows that gives groups, a count last.
+    Rows that agree in the columns `distinct` count once.
     """
 
     message: str
     select: str
     condition: str
     grouping: tuple[str, str] | None
+    distinct: str | None
 
 
 def count_notices(
@@ -70,7 +72,8 @@ def _macro_outputs(select: str, model_sql: str, model: object) -> Iterator[tuple
 
 
 def _count(database: Database, notice: Notice) -> dict[str, Any] | None:
-    rows = f"(select * from {_FLAGGED} where {notice.condition})"
+    columns = f"distinct {notice.distinct}" if notice.distinct else "*"
+    rows = f"(select {columns} from {_FLAGGED} where {notice.condition})"
     total = database.count(rows)
     if total == 0:
         return None
