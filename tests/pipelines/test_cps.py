@@ -8,7 +8,9 @@ pytestmark = pytest.mark.slow
 
 def test_the_real_data_example(tmp_path, capsys):
     built = shutil.ignore_patterns("target", "*.duckdb*")
-    read = build(shutil.copytree(REPOSITORY / "examples/cps", tmp_path / "cps", ignore=built))
+    for name in ("examples/cps", "seeds"):
+        shutil.copytree(REPOSITORY / name, tmp_path / name, ignore=built)
+    read = build(tmp_path / "examples/cps")
     truth, completed = (
         read(f"from {name} order by return_id") for name in ("itemizers", "completed")
     )
@@ -31,7 +33,8 @@ def test_the_real_data_example(tmp_path, capsys):
     # The example's page shows what the build gives.
     printed = capsys.readouterr().out
     page = (REPOSITORY / "examples/cps/README.md").read_text()
-    assert page.split("```text\n")[1].split("```")[0] in printed
+    for block in page.split("```text\n")[1:]:
+        assert block.split("```")[0] in printed
     errors = read("from dividend_errors")
     for figure in (*errors.mse_1, *errors.true_mse):
         assert f"{figure**0.5:.3f}" in page

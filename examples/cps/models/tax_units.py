@@ -7,6 +7,8 @@ CODES = {
     "filing_status": "MARS",
     "exemptions": "XTOT",
     "age": "age_head",
+    "state": "fips",
+    "children": "n24",
 }
 AMOUNTS = {
     "agi": "c00100",
@@ -27,6 +29,11 @@ AMOUNTS = {
     "gift_deduction": "c19700",
     "misc_deduction": "c20800",
     "lost_to_limit": "c21040",
+    "eitc": "eitc",
+    "child_credit": "c07220",
+    "additional_child_credit": "c11070",
+    "amt": "c09600",
+    "income_tax": "iitax",
 }
 
 

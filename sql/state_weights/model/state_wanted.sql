@@ -1,0 +1,1 @@
+select state, {{ var('state_targets') | join(', ') }} from {{ ref('stg_state_totals') }}

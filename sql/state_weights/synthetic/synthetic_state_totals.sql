@@ -1,0 +1,8 @@
+select
+    state
+    {%- for name, value in dict(var('state_targets'), **var('state_measures')).items() %},
+    {{ duckdeck._exact_sum('cast(' ~ value ~ ' as double)') }} as {{ name }}
+    {%- endfor %}
+from {{ ref('synthetic_state_population') }}
+where is_filer
+group by state
