@@ -72,6 +72,8 @@ vars:
     state_local_tax: state_local_tax
     real_estate_tax: real_estate_tax
     mortgage_interest: mortgage_interest
+  # Measures that are sums of targets, and are marked as targeted too.
+  state_implied_targets: [returns]
   state_measures:
     returns: "1"
     eitc_returns: eitc > 0

@@ -39,6 +39,14 @@ class Sandbox:
         self.database.execute(f"create or replace table {name} as {select}")
         return self.relation(name)
 
+    def load(self, name, frame):
+        with self.database.registered(frame) as select:
+            return self.table_as(name, select)
+
+    def frame(self, macro, *arguments, **named):
+        found = self.database.query(self.sql(macro, *arguments, **named))
+        return pd.DataFrame(found.values, columns=found.columns)
+
     def relation(self, name):
         return name if self.blind else Relation("memory", "main", name)
 
@@ -148,3 +156,23 @@ def proportional_fit(counts, margins):
         has = fitted.sum(others, keepdims=True)
         fitted = fitted * counts.sum(others, keepdims=True) / np.where(has > 0, has, 1)
     return fitted
+
+
+def survey(seed, cluster=None):
+    """Four strata h, the last of them a census, with domains d and cells c, of which one is thin."""
+    rng = np.random.default_rng(seed)
+    h = np.repeat(range(4), [30, 24, 16, 10])
+    x = rng.lognormal(h + 3, 0.5)
+    frame = pd.DataFrame(
+        {
+            "id": range(80),
+            "h": h,
+            "psu": np.arange(80) % 5,
+            "d": rng.integers(0, 3, 80),
+            "c": np.where(np.arange(80) % 14 == 0, 2, rng.integers(0, 2, 80)),
+            "x": x,
+            "y": x * rng.gamma(2, 1, 80) * (rng.random(80) < 0.8),
+            "w": np.array([30, 8, 2, 1])[h] * rng.uniform(0.8, 1.2, 80),
+        }
+    )
+    return frame.assign(size=np.array([150, 40, 10, 5] if cluster else [900, 192, 32, 10])[h])

@@ -39,11 +39,11 @@ _areas as materialized (
 _factors as (
     select * from (values
         {%- for part in model.factors %}
-        ({{ loop.index }}, {{ part.level }}, {{ part.factors }}, {{ duckdeck._literal(part.table) }}
+        ({{ loop.index }}, {{ part.level }}, {{ part.factors }}, {{ duckdeck._literal(part.table) }}, {{ (tojson(part.clique) == part.table) | lower }}
             {%- for name in model.variables %}, {{ (name in part.clique) | lower }}, {{ (name in part.separator) | lower }}{% endfor %})
         {{- ',' if not loop.last }}
         {%- endfor %}
-    ) as _listed (_factor, _level, _factor_count, _table{% for cell in cells %}, _has{{ cell }}, _separates{{ cell }}{% endfor %})
+    ) as _listed (_factor, _level, _factor_count, _table, _is_whole{% for cell in cells %}, _has{{ cell }}, _separates{{ cell }}{% endfor %})
 ),
 
 _margins as materialized (
@@ -123,17 +123,29 @@ select _place, _level, _area, sum(_log_ratio) as _log_score
     {% do return(values) %}
 {% endmacro %}
 
-{# Codes that were text may come back from a CSV file as numbers. They are then compared as text. #}
+{# Codes that were text may come back from a CSV file as numbers or flags. The text is then read as those. #}
 {% macro _comparable_cells(variables, own, other) -%}
     {%- for name in variables %}
-    {%- set differs = duckdeck._column(other, name).kind == 'text' and duckdeck._column(own, name).kind not in ('text', 'unknown') -%}
-    , {{ 'cast(' ~ duckdeck._quote(name) ~ ' as varchar)' if differs else duckdeck._quote(name) }} as _cell_{{ loop.index }}
+    {%- set value, ours, theirs = duckdeck._quote(name), duckdeck._column(own, name), duckdeck._column(other, name) %}
+    {%- if ours.kind == 'text' and theirs.kind not in ('text', 'unknown') %}
+        {%- set type = 'double' if duckdeck._is_number(theirs) else theirs.type %}
+        {%- set value = 'case when ' ~ value ~ ' is not null then coalesce(try_cast(' ~ value ~ ' as ' ~ type ~ '), error('
+            ~ duckdeck._literal('duckdeck.' ~ own.macro ~ ': ' ~ value ~ ' is text in the ' ~ own.argument ~ ' and ' ~ theirs.type
+                ~ ' in the ' ~ other.argument ~ '. Give it one type.') ~ ')) end' %}
+    {%- elif theirs.type == 'FLOAT' and duckdeck._is_number(ours) %}
+        {%- set value = 'cast(' ~ value ~ ' as float)' %}
+    {%- endif -%}
+    , {{ value }} as _cell_{{ loop.index }}
     {%- endfor %}
 {%- endmacro %}
 
 {% macro _sound_clique_tables(model) -%}
+    {%- set cell = (['_area', '_table'] + duckdeck._numbered('_cell', model.variables | length)) | join(', ') -%}
 {{ duckdeck._no_rows(model.macro, '_counts', '(_count >= 0 and _version = 1 and _area is not null) is not true',
         'row(s) of the tables lack an area or a count of 0 or more, or are of an unknown format_version.') }}
+    and {{ duckdeck._no_rows(model.macro, '(select _table, count(*) as _rows from _counts group by ' ~ cell ~ ')',
+        '_rows > 1 and _table in (select _table from _factors where _is_whole)',
+        'cell(s) stand twice in the tables. Rows were doubled, or a file merged two codes: give its columns their types.') }}
     and {{ duckdeck._no_rows(model.macro, '(select distinct _table from _factors)', '_table not in (select _table from _counts where _count > 0)',
         'clique(s) have no counts in the tables. Give the same cliques as to clique_tables.') }}
     and {{ duckdeck._no_rows(model.macro,

@@ -8,7 +8,8 @@
     {% for name in ['variable', 'source_column', 'category', 'above', 'up_to'] %}{% do duckdeck._column(table, name) %}{% endfor %}
     {% set variables = {} %}
     {% for variable, source, category, above, up_to in run_query(
-        'select variable, source_column, cast(category as varchar), cast(above as double), cast(up_to as double) from ('
+        'select variable, source_column, cast(category as varchar),  '
+        ~ "nullif(cast(above as double), cast('-inf' as double)), nullif(cast(up_to as double), cast('inf' as double)) from ("
         ~ table.select ~ '\n) order by 1, 4 nulls first').rows %}
         {% set earlier = variables.setdefault(variable, []) %}
         {% if none in (variable, source, category) or (none not in (above, up_to) and not above < up_to)
@@ -29,12 +30,14 @@
 select
     *
     {%- for variable, rows in variables.items() %}
-    {%- set value = 'cast(_input.' ~ duckdeck._quote(rows[0].source) ~ ' as double)' %},
+    {#- A FLOAT of 0.1 is a little more as a double, and would pass the edge. #}
+    {%- set type = 'float' if duckdeck._column(input, rows[0].source).type == 'FLOAT' else 'double' %}
+    {%- set value = 'cast(_input.' ~ duckdeck._quote(rows[0].source) ~ ' as ' ~ type ~ ')' %},
     case
         when not isfinite({{ value }}) then {{ duckdeck._error(macro, duckdeck._literal(rows[0].source), 'holds NaN or infinity. Make it null or a number.') }}
         {%- for row in rows %}
-        when {{ value ~ ' is not null' if row.above is none else value ~ ' > ' ~ row.above }}
-            {{- ' and ' ~ value ~ ' <= ' ~ row.up_to if row.up_to is not none }} then cast({{ duckdeck._literal(row.category) }} as {{ table.columns.category.type }})
+        when {{ value ~ ' is not null' if row.above is none else value ~ ' > cast(' ~ row.above ~ ' as ' ~ type ~ ')' }}
+            {{- ' and ' ~ value ~ ' <= cast(' ~ row.up_to ~ ' as ' ~ type ~ ')' if row.up_to is not none }} then cast({{ duckdeck._literal(row.category) }} as {{ table.columns.category.type }})
         {%- endfor %}
         when {{ value }} is not null then {{ duckdeck._error(macro, duckdeck._literal(rows[0].source), "has a value in no band of '" ~ variable ~ "'. Recode it, or add a band.") }}
     end as {{ duckdeck._quote(variable) }}

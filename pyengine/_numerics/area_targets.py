@@ -11,6 +11,10 @@ from pyengine._numerics.tilting import Flags, Goals, Tilting
 # A target counts as met within this part of its size.
 _MET = 1e-6
 _MOST_ROUNDS = 25
+# How far an area goes toward the edge of its reach, which itself would take an infinite tilt.
+_NEARLY = 0.99
+_EASING = 3
+_MOST_EASINGS = 3
 
 
 @dataclass(frozen=True)
@@ -50,63 +54,82 @@ def _without_barred(base: Floats, values: Floats, is_zero: Flags) -> Floats:
     return scaled
 
 
-def _out_of_reach(base: Floats, values: Floats, goals: Goals, sizes: Floats) -> Flags:
-    """The targets beyond what an area could have with every record that is open to it."""
+def _reach(base: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """The least and the most that each area could have, from the records that are open to it."""
     is_open = base > 0
     is_tied = is_open.sum(axis=1, keepdims=True) == 1
     amounts = values * base.sum(axis=1, keepdims=True)
     least = is_open.T @ np.where(is_tied, amounts, np.minimum(amounts, 0))
     most = is_open.T @ np.where(is_tied, amounts, np.maximum(amounts, 0))
+    return least, most
+
+
+def _attainable(start: Floats, values: Floats, goals: Goals) -> tuple[Goals, Flags]:
+    """The goals with those that are out of reach brought just within it; and which those are."""
+    least, most = _reach(start, values)
+    totals, slack = start.T @ values, _MET * (most - least + np.abs(most))
+    aims, sought, give = goals.wanted.copy(), goals.sought.copy(), goals.give.copy()
+    found = np.zeros_like(sought)
     # Reconciling may shrink a target, but never to nothing or past it.
-    has_no_sign = ((goals.wanted > 0) & (most <= 0)) | ((goals.wanted < 0) & (least >= 0))
-    is_forced = (goals.wanted == 0) & ((least > 0) | (most < 0))
-    found: Flags = goals.sought & (has_no_sign | is_forced)
-    if found.any():
-        return found
-    reconciled = goals.reconciled(base.T @ values)
-    beyond = (reconciled < least - _MET * sizes) | (reconciled > most + _MET * sizes)
-    found = goals.sought & (beyond | (np.sign(reconciled) != np.sign(goals.wanted)))
-    return found
-
-
-def meet_targets(base: Floats, values: Floats, targets: Floats) -> Calibrated:
-    """`targets` is by area and variable, with NaN for none. Every record has some weight."""
-    is_given = ~np.isnan(targets)
-    wanted = np.nan_to_num(targets)
-    give = np.abs(wanted) * is_given.all(axis=0)
-    status = np.where(is_given, "met", "").astype(object)
-    status[_redundant(values, is_given)] = "redundant"
-    gross = base.T @ np.abs(values)
-    # Zeros for every area cannot give way, nor all hold if the records' total is not zero.
-    status[:, is_given.all(axis=0) & ~wanted.any(axis=0) & _has_net(base, values)] = "unattainable"
-
-    for rounds_left in reversed(range(_MOST_ROUNDS)):
-        while True:
-            goals = Goals(wanted, status == "met", give)
-            start = _without_barred(base, values, goals.sought & (wanted == 0))
-            reconciled = goals.reconciled(start.T @ values)
-            sizes = np.where(wanted != 0, np.maximum(np.abs(reconciled), 1e-6 * gross), gross)
-            sizes[sizes == 0] = 1
-            # Once a target is let go for a conflict, only the solver can say what it leaves.
-            beyond = _out_of_reach(start, values, goals, sizes)
-            if not beyond.any() or (status == "conflicting").any():
-                break
-            status[beyond] = "unattainable"
-        tilting = Tilting(start, values, goals, sizes)
-        misses, strains = tilting.solve()
-        if misses.max() <= _MET:
-            break
-        if not rounds_left:
-            status[misses > _MET] = "missed"
-            break
-        # The most strained areas each let go of their worst target, and all start again.
-        strains = np.where(misses > _MET, strains, 0) / np.maximum(base.sum(axis=0), 1e-30)[:, None]
-        areas = np.flatnonzero(strains.max(axis=1) >= strains.max() / 10)
-        status[areas, strains[areas].argmax(axis=1)] = "conflicting"
-    return Calibrated(tilting.weights, goals.reconciled(tilting.weights.T @ values), sizes, status)
+    beyond = ((aims > 0) & (most <= 0)) | ((aims < 0) & (least >= 0))
+    reconciled = aims
+    while True:
+        found |= (beyond := beyond & sought & ~found)
+        aims[beyond] = (totals + _NEARLY * (np.clip(reconciled, least, most) - totals))[beyond]
+        give[beyond] = 0
+        # With no area left to give way, the aims could not add up to the records' total.
+        sought[:, goals.give.any(axis=0) & ~(give * sought).any(axis=0)] = False
+        reconciled = Goals(aims, sought, give).reconciled(totals)
+        is_turned = sought & (np.sign(reconciled) != np.sign(aims))
+        found |= is_turned
+        sought &= ~is_turned
+        beyond = (reconciled < least - slack) | (reconciled > most + slack)
+        if not (beyond & sought & ~found).any():
+            return Goals(aims, sought, give), found | (goals.sought & ~sought)
 
 
 def _has_net(base: Floats, values: Floats) -> Flags:
     weights = base.sum(axis=1)
     has_net: Flags = np.abs(weights @ values) > _MET * (weights @ np.abs(values))
     return has_net
+
+
+def meet_targets(base: Floats, values: Floats, targets: Floats) -> Calibrated:
+    """`targets` is by area and variable, with NaN for none. Every record has some weight."""
+    is_given = ~np.isnan(targets)
+    wanted = np.nan_to_num(targets)
+    status = np.where(is_given, "met", "").astype(object)
+    status[_redundant(values, is_given)] = "redundant"
+    # Zeros for every area cannot give way, nor all hold if the records' total is not zero.
+    status[:, is_given.all(axis=0) & ~wanted.any(axis=0) & _has_net(base, values)] = "unattainable"
+
+    start = _without_barred(base, values, (status == "met") & (wanted == 0))
+    asked = Goals(wanted, status == "met", np.abs(wanted) * is_given.all(axis=0))
+    goals, is_beyond = _attainable(start, values, asked)
+    status[is_beyond] = "unattainable"
+    gross = base.T @ np.abs(values)
+    sizes = np.abs(goals.reconciled(start.T @ values))
+    sizes = np.where(wanted != 0, np.maximum(sizes, 1e-6 * gross), gross)
+    sizes[sizes == 0] = 1
+
+    easings = np.zeros(wanted.shape, dtype=int)
+    for rounds_left in reversed(range(_MOST_ROUNDS)):
+        tilting = Tilting(start, values, goals, sizes)
+        misses, strains = tilting.solve()
+        is_off = np.abs(misses) > _MET * sizes
+        if not is_off.any() or not rounds_left:
+            break
+        # The most strained areas each ease their worst goal, and all start again. A conflict is
+        # shared among its goals, so the one that is eased must move by more than it misses.
+        strains = strains * is_off / np.maximum(base.sum(axis=0), 1e-30)[:, None]
+        areas = np.flatnonzero(strains.max(axis=1) >= strains.max() / 10)
+        worst = areas, strains[areas].argmax(axis=1)
+        easings[worst] += 1
+        goals.wanted[worst] -= _EASING * misses[worst]
+        goals.sought[worst] = easings[worst] <= _MOST_EASINGS
+
+    totals = tilting.weights.T @ values
+    reconciled = wanted + goals.give * goals.gaps(totals)
+    is_unmet = (status == "met") & (np.abs(totals - reconciled) > _MET * sizes)
+    status[is_unmet] = np.where(is_off, "missed", "conflicting")[is_unmet]
+    return Calibrated(tilting.weights, reconciled, sizes, status)

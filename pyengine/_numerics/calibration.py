@@ -20,11 +20,15 @@ from pyengine._numerics.columns import (
 )
 
 _LARGE_GAP = 0.1
+_LARGE_SHIFT = 0.01
 _NOTICEABLE = 1e-4
 _NAMED = 8
+_TARGET_COLUMNS = (
+    *("wanted", "national_gap", "reconciled", "before", "achieved", "relative_error", "status"),
+)
 _UNMET = {
-    "unattainable": "cannot be met by any split of the records, and were let go",
-    "conflicting": "could not be met together with the others, and were let go",
+    "unattainable": "cannot be met by any split of the records",
+    "conflicting": "could not be met together with the others",
     "missed": "were missed, as the calibration did not converge",
     "redundant": "follow from earlier columns, which give other totals",
 }
@@ -103,15 +107,9 @@ def _target_table(
     plain = np.where(result.status == "redundant", np.nan_to_num(gap) * np.abs(matrix), 0) + matrix
     reconciled = np.where(is_sought, result.reconciled, plain)
     size = np.where(is_sought | (reconciled == 0), result.sizes, np.abs(reconciled))
-    columns = {
-        "wanted": matrix,
-        "national_gap": np.broadcast_to(gap, matrix.shape),
-        "reconciled": reconciled,
-        "before": before,
-        "achieved": achieved,
-        "relative_error": (achieved - reconciled) / size,
-        "status": result.status,
-    }
+    gaps, errors = np.broadcast_to(gap, matrix.shape), (achieved - reconciled) / size
+    figures = (matrix, gaps, reconciled, before, achieved, errors, result.status)
+    columns = dict(zip(_TARGET_COLUMNS, figures, strict=True))
     index = pd.MultiIndex.from_product([wanted.index, wanted.columns])
     table = pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index=index)
     return table[table.wanted.notna()].rename_axis([wanted.index.name, "variable"]).reset_index()
@@ -124,14 +122,27 @@ def _report(table: pd.DataFrame, area: str) -> None:
         if len(rows):
             names = (f"{v} in {a}" for v, a in zip(rows.variable, rows[area], strict=True))
             _warn(f"{len(rows):,} target(s) {fate}: {_listed(names)}.")
-    met = table[(table.status == "met") & (table.wanted != 0)]
-    moved = (met.reconciled / met.wanted - 1).abs().groupby(met.variable, sort=False).max()
-    if len(large := moved[moved > _LARGE_GAP]):
-        _warn(
-            "To agree with the sample's totals, targets were moved by more than "
-            f"{_LARGE_GAP:.0%}: {_listed(f'{name} by {gap:.0%}' for name, gap in large.items())}. "
-            "Check their units and definitions."
-        )
+    met = table[(table.status == "met") & (table.wanted != 0) & (table.reconciled != table.wanted)]
+    beyond_gap = (met.reconciled - met.wanted) / met.wanted.abs() - met.national_gap
+    for moves, limit, message in (
+        (met.national_gap, _LARGE_GAP, "to agree with the sample; check units and definitions"),
+        (beyond_gap, _LARGE_SHIFT, "to take up what the unmet ones leave"),
+    ):
+        largest = moves.abs().groupby(met.variable, sort=False).max()
+        if len(large := largest[largest > limit]):
+            listed = _listed(f"{name} by {move:.0%}" for name, move in large.items())
+            _warn(f"Targets were moved by more than {limit:.0%} {message}: {listed}.")
+
+
+def _refuse_confusable(tables: dict[str, Any], names: list[str]) -> None:
+    """SQL ignores case, and here a column that is thought absent changes what is done."""
+    for label, table in tables.items():
+        for column in map(str, column_names(table, label)):
+            for name in names:
+                if column != name and column.lower() == name.lower():
+                    raise ValueError(
+                        f"'{name}' is spelt '{column}' in the {label}. Make them alike."
+                    )
 
 
 def calibrate_areas(
@@ -148,6 +159,9 @@ def calibrate_areas(
 
     Returns the weights, or with `return_targets` the weights and a table of the targets.
     """
+    _refuse_confusable({"weights": weights, "sample": sample}, [id, weight])
+    if area in ("variable", *_TARGET_COLUMNS):
+        raise ValueError(f"'{area}' is also a column of the table of targets. Rename the area.")
     require_columns(targets, [area], "targets")
     require_columns(weights, [area, weight], "weights")
     variables = [name for name in column_names(targets) if name != area]

@@ -124,6 +124,8 @@ def search_graph(
         raise ValueError(f"No {direction} step leads from start='{start}'. Change one of the two.")
 
     table = ContingencyTable(data, names, count)
+    if table.total <= 1:
+        raise ValueError(f"The counts add up to {table.total:g}. Give counts, not proportions.")
     graph = nx.complete_graph(names) if start == "saturated" else nx.empty_graph(names)
     first = {"action": "start", "cliques": json.dumps(_cliques(graph))}
     taken = _search(graph, table, _PHASES[direction], _penalty(penalty, table.total))

@@ -15,9 +15,12 @@ from pyengine._numerics.columns import Floats
 Flags = NDArray[np.bool_]
 
 _TOLERANCE = 1e-9
-_MOST_STEPS = 100
-# The search gives up once this many steps have taken less than a fifth off the strain.
-_PATIENCE = 6
+_MOST_STEPS = 300
+# The search gives up once this many steps have taken less than a fifth off the strain. Small
+# problems have thin cells, where the way is longer, and their steps cost little.
+_PATIENCE = 8
+_PATIENCE_IF_SMALL = 30
+_SMALL = 1_000_000
 _MOST_INNER_STEPS = 40
 _MOST_HALVINGS = 10
 _FIRST_DAMPING = 1e-3
@@ -44,7 +47,8 @@ class Goals:
         return gaps
 
     def reconciled(self, totals: Floats) -> Floats:
-        return self.wanted + self.give * self.gaps(totals)
+        reconciled: Floats = self.wanted + self.give * self.gaps(totals)
+        return reconciled
 
     def balanced(self, tilts: Floats) -> Floats:
         """The nearest tilts that add up to zero when weighted by `give`: the dual of giving way."""
@@ -71,7 +75,8 @@ class Tilting:
         self._misses = goals.misses(base.T @ values)
 
     def _shares(self) -> Floats:
-        return self.weights / self._record_weights
+        shares: Floats = self.weights / self._record_weights
+        return shares
 
     def _newton_step(self, misses: Floats, damping: float) -> Floats:
         values, weights, goals, shares = self._values, self.weights, self._goals, self._shares()
@@ -139,15 +144,17 @@ class Tilting:
     def solve(self) -> tuple[Floats, Floats]:
         """Tilt `weights` as near to the goals as they will go.
 
-        Returns each goal's relative miss, and its strain: its part in the least squares.
+        Returns each goal's miss, and its strain: its part in the least squares.
         """
         damping = _FIRST_DAMPING
         history: list[float] = []
+        is_small = self.weights.size * self._values.shape[1] < _SMALL
+        patience = _PATIENCE_IF_SMALL if is_small else _PATIENCE
         while True:
             relative, strains = np.abs(self._misses) / self._sizes, self._strains(self._misses)
             history.append(strains.sum())
-            is_stuck = len(history) > _PATIENCE and history[-1] > history[-1 - _PATIENCE] * 0.8
+            is_stuck = len(history) > patience and history[-1] > history[-1 - patience] * 0.8
             if relative.max() <= _TOLERANCE or is_stuck or len(history) > _MOST_STEPS:
-                return relative, strains
+                return self._misses, strains
             length = self._take(self._newton_step(self._misses, damping))
             damping = max(damping / 10, _LEAST_DAMPING) if length == 1 else damping * 2

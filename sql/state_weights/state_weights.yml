@@ -45,7 +45,7 @@ models:
           - accepted_values:
               name: state_calibration_converged
               arguments:
-                values: [met, redundant, unattainable, conflicting]
+                values: [met, redundant, unattainable]
 
   - name: state_weights
     description: One row a record and state, with its final weight.

@@ -11,11 +11,6 @@ from pyengine._errors import DuckdeckError
 NAMES = "abcd"
 
 
-def load(db, name, frame):
-    db.database.session.register("frame", frame)
-    return db.table_as(name, "from frame")
-
-
 def cells(counts, names):
     index = pd.MultiIndex.from_product(map(range, counts.shape), names=names)
     return pd.Series(counts.ravel(), index, name="n").reset_index()
@@ -41,10 +36,10 @@ def split(db, population, sample, cliques, **options):
 )
 def test_shares_are_those_of_iterative_proportional_fitting(either_db, cliques):
     counts = np.random.default_rng(1).integers(1, 60, (3, 2, 3, 2, 2))
-    population = load(either_db, "population", cells(counts, ["area", *NAMES]))
+    population = either_db.load("population", cells(counts, ["area", *NAMES]))
     records = cells(counts[0], list(NAMES)).rename(columns={"n": "w"}).reset_index(names="id")
     found = split(
-        either_db, population, load(either_db, "sample", records), list(map(list, cliques))
+        either_db, population, either_db.load("sample", records), list(map(list, cliques))
     )
 
     axes = [[NAMES.index(name) for name in clique] for clique in cliques]
@@ -111,7 +106,7 @@ def test_order_and_threads_change_no_digit(db):
     results = []
     for threads, cliques in [(1, ["abc", "bcd"]), (2, ["dcb", "cab"])]:
         db.database.execute(f"set threads = {threads}")
-        table = load(db, "shuffled", frame.sample(frac=1, random_state=threads))
+        table = db.load("shuffled", frame.sample(frac=1, random_state=threads))
         results.append(split(db, table, table, list(map(list, cliques)), prior_strength=0.5))
     assert results[0].equals(results[1])
 
@@ -172,6 +167,7 @@ def test_bad_data_are_named(db, sparse, change, message):
         ("delete from tables where c is not null and area = 'N'", "totals that differ"),
         ("delete from tables where c is not null", "no table holds|have no counts"),
         ("delete from tables", "no rows|have no counts"),
+        ("insert into tables from tables", "stand twice"),
         ("update tables set format_version = 2", "format"),
     ],
 )
@@ -183,6 +179,18 @@ def test_damaged_tables_are_refused(either_db, change, message):
     db.database.execute(change)
     with pytest.raises(DuckdeckError, match=message):
         db.rows(db.sql("area_weights", both, tables, "id", "w", "area", cliques))
+
+
+@pytest.mark.parametrize(
+    ("text", "other"), [(("1", "2.5"), "double"), (("yes", "no"), "boolean"), (("1", "2"), "int")]
+)
+def test_codes_that_a_file_has_retyped_still_match(db, text, other):
+    rows = [(1, "N", text[0], 9), (2, "S", text[0], 1), (3, "S", text[1], 8)]
+    units = db.table("units", "id int, area text, a text, w int", rows)
+    tables = db.sql("clique_tables", units, "area", [["a"]], "w")
+    retyped = db.table_as("tables", f"select * replace (cast(a as {other}) as a) from ({tables})")
+    found = db.frame("area_weights", units, retyped, "id", "w", "area").set_index(["id", "area"])
+    assert found.w[2, "N"] == pytest.approx(0.9)
 
 
 def test_exported_tables_of_format_1_open(project):
@@ -246,10 +254,10 @@ def test_wide_weights(db):
 def test_figure_10_by_hand(either_db):
     db = either_db
     shares = np.array([[1, 2, 3, 4], [4, 1, 2, 0.5]])
-    long = load(db, "long", cells(shares, ["id", "area"]))
+    long = db.load("long", cells(shares, ["id", "area"]))
     sample = db.table("sample", "id int, y int", [(0, 10), (1, -30)])
     actual = np.array([-100, -20, -25, 0])
-    totals = load(db, "totals", pd.DataFrame({"area": range(4), "y": actual}))
+    totals = db.load("totals", pd.DataFrame({"area": range(4), "y": actual}))
     points = db.table_as(
         "points", db.sql("compare_areas", long, sample, totals, "id", "n", "area", "y")
     )

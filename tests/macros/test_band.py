@@ -64,3 +64,9 @@ def test_values_outside_the_bands_and_overlapping_bands_are_refused(db):
     db.database.execute("update bands set above = 30 where variable = 'age_band' and category = 2")
     with pytest.raises(DuckdeckError, match="'age_band' go wrong at category 2"):
         db.sql("apply_bands", "select 1 as age", db.relation("bands"))
+
+
+def test_a_float_on_an_edge_and_infinite_limits(db):
+    columns = "variable text, source_column text, category int, above double, up_to double"
+    bands = db.table("bands", columns, [("b", "x", 1, "-inf", 0.1), ("b", "x", 2, 0.1, "inf")])
+    assert db.frame("apply_bands", "select cast(0.1 as float) as x", bands).b[0] == 1

@@ -100,7 +100,10 @@ def test_a_target_that_no_record_can_meet_is_named_and_the_rest_are_met():
     base, sample, targets = problem(5, areas=20)
     base[:12, 1] += base[:12, 0]
     base[:12, 0] = 0
-    with pytest.warns(FitWarning, match="1 target.s. cannot be met by any split.*rare in 0"):
+    with (
+        pytest.warns(FitWarning, match="unmet ones leave: rare by 5%"),
+        pytest.warns(FitWarning, match="1 target.s. cannot be met by any split.*rare in 0"),
+    ):
         _, totals, table = calibrate(base, sample, targets)
     assert table.status.value_counts().to_dict() == {"met": 79, "unattainable": 1}
     others = targets.rare[1:] * targets.rare.sum() / targets.rare[1:].sum()
@@ -108,17 +111,48 @@ def test_a_target_that_no_record_can_meet_is_named_and_the_rest_are_met():
     assert table.relative_error[0, "rare"] == -1
 
 
-def test_of_targets_that_conflict_one_is_let_go():
+def test_of_targets_that_conflict_one_is_eased():
     base, sample, targets = problem(6, records=2000, areas=30)
     # More rare returns than returns.
     sample["rare"] = np.arange(2000) < 1000
     targets["rare"] = base[:1000].sum(axis=0)
     targets.loc[2, "rare"] = 1.3 * targets.one[2]
-    with pytest.warns(FitWarning, match="1 target.s. could not be met together.* in 2"):
+    with (
+        pytest.warns(FitWarning, match="unmet ones leave"),
+        pytest.warns(FitWarning, match="1 target.s. could not be met together.* in 2"),
+    ):
         _, _, table = calibrate(base, sample, targets)
     met = table[table.status == "met"]
     assert len(met) == 119
     assert met.achieved.to_numpy() == pytest.approx(met.reconciled.to_numpy(), rel=1e-6)
+
+
+def small(base, sample, targets):
+    return calibrate(
+        np.array(base, float), pd.DataFrame(sample), pd.DataFrame(targets, dtype=float)
+    )
+
+
+def test_targets_at_the_very_edge_are_met():
+    base = np.outer([1, 1, 10, 10, 10], [1 / 3] * 3)
+    sample = {"n": 1, "x": [50000, 10000, 9000, 1e6, 1000]}
+    _, _, table = small(base, sample, {"n": [12, 10, 10], "x": [10060000, 10000, 90000]})
+    assert set(table.status) == {"met"}
+
+
+def test_a_slight_conflict_costs_little():
+    with pytest.warns(FitWarning, match="could not be met together"):
+        _, totals, _ = small(np.full((4, 4), 7.5), {"n": [1] * 4}, {"n": [60, 40, 20.1, None]})
+    assert totals.n[:3].tolist() == pytest.approx([60, 40, 20.1], rel=0.01)
+
+
+def test_a_target_out_of_reach_is_approached():
+    with pytest.warns(FitWarning, match="cannot be met by any split"):
+        _, totals, _ = small([[50, 50, 0], [4.5, 4.5, 1]], {"x": [1, 1]}, {"x": [49.9, 49.9, 10.2]})
+    assert totals.x.tolist() == pytest.approx([50.045, 50.045, 9.91])
+    with pytest.warns(FitWarning, match="cannot be met by any split"):
+        _, totals, _ = small([[1, 0], [20, 20]], {"x": [1, 100]}, {"x": [0, 4001]})
+    assert totals.x.tolist() == pytest.approx([1, 4000])
 
 
 def test_a_total_beside_its_parts_follows_from_them():
@@ -132,7 +166,7 @@ def test_a_total_beside_its_parts_follows_from_them():
 
 def test_targets_in_other_units_are_warned_of():
     base, sample, targets = problem(8)
-    with pytest.warns(FitWarning, match="moved by more than 10%: income"):
+    with pytest.warns(FitWarning, match="moved by more than 10% to agree.*income"):
         calibrate(base, sample, targets.assign(income=targets.income / 1000))
 
 
@@ -168,6 +202,7 @@ def test_area_sizes_serve_as_weights(tables):
         ("targets", lambda t: t.assign(x="1,200"), "must hold numbers"),
         ("sample", lambda t: t.assign(x=[1, None, 2]), "null in 1 row"),
         ("sample", lambda t: t.assign(w=9), "do not add up"),
+        ("sample", lambda t: t.rename(columns={"w": "W"}), "spelt 'W'"),
         ("sample", lambda t: t[:2], "not in the sample"),
         ("weights", lambda t: t[:4], "have no weights"),
         ("weights", lambda t: t.assign(area="N"), "repeated"),

@@ -1,5 +1,5 @@
 {%- for method, weights in [('model', ref('state_filer_split'))] + ([('calibrated', ref('state_calibrated'))] if var('state_calibrate') else []) %}
-select '{{ method }}' as method, {{ 'false' if loop.first else "variable in ('" ~ (var('state_targets') | join("', '")) ~ "')" }} as is_targeted, *
+select '{{ method }}' as method, {{ 'false' if loop.first else "variable in ('" ~ ((var('state_targets') | list + var('state_implied_targets')) | join("', '")) ~ "')" }} as is_targeted, *
 from (
 {{ duckdeck.compare_areas(
     weights, ref('state_sample'), ref('stg_state_totals'),
