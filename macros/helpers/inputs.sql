@@ -6,6 +6,7 @@
 {% macro _blind_mark() %}{% do return('(compiled without column types)') %}{% endmacro %}
 
 {% macro _read_input(macro, relation, argument='relation') %}
+    {% if relation is mapping and relation.get('is_read') %}{% do return(dict(relation, macro=macro, argument=argument)) %}{% endif %}
     {% if not relation or (relation is not string and relation.identifier is not defined) %}
         {% do duckdeck._refuse(macro, argument ~ ' must be a ref(), a source(), a select or the name of a CTE.') %}
     {% endif %}
@@ -31,7 +32,7 @@
     {% endfor %}
     {% do return({
         'macro': macro, 'argument': argument, 'select': select, 'is_select': is_select, 'columns': columns,
-        'is_name': relation is string and not is_select,
+        'is_name': relation is string and not is_select, 'given': relation,
     }) %}
 {% endmacro %}
 
@@ -119,9 +120,9 @@ select error('duckdeck.{{ macro }}: this was compiled before its {{ argument }} 
 {% endmacro %}
 
 {# The first lines of a macro's SQL. A table is scanned where it lies; a select runs once. #}
-{% macro _opening(input) -%}
+{% macro _opening(input, step='_input') -%}
 -- duckdeck.{{ input.macro }}{{ '' if input.columns else ' ' ~ duckdeck._blind_mark() }}
-with {{ duckdeck._input_step('_input', input) }}
+with {{ duckdeck._input_step(step, input) }}
 {%- endmacro %}
 
 {% macro _input_step(name, input) -%}

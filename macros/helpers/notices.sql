@@ -6,6 +6,11 @@
     {% endif %}
 {% endmacro %}
 
+{# Calls a macro as a working step, so that the build neither records it nor counts its rows. #}
+{% macro _quietly(macro, relation, arguments) %}
+    {% do return(duckdeck_runner.quietly(macro, relation, arguments) if duckdeck_runner is defined else macro(relation, **arguments)) %}
+{% endmacro %}
+
 {# Have the build count the rows of `select` that meet `condition`, by `groups`.
    `around` is SQL before and after those rows, for groups that they do not carry.
    Rows that share the column `one_row_per` count once. #}

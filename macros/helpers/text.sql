@@ -49,6 +49,15 @@
     {% do return('cast(sum(cast(' ~ value ~ ' as decimal(38, 12))) as double)') %}
 {% endmacro %}
 
+{# The same for terms of any size, such as squares. Large and small ones are scaled, and added apart. #}
+{% macro _wide_sum(value) %}
+    {% set sums = [] %}
+    {% for test, scale, back in [('< 1', ' * 1e16', ' / 1e16'), ('between 1 and 1e16', '', ''), ('> 1e16', ' / 1e16', ' * 1e16')] %}
+        {% do sums.append(duckdeck._exact_sum('case when abs(' ~ value ~ ') ' ~ test ~ ' then (' ~ value ~ ')' ~ scale ~ ' else 0 end') ~ back) %}
+    {% endfor %}
+    {% do return('(' ~ (sums | join('\n            + ')) ~ ')') %}
+{% endmacro %}
+
 {% macro _of(table, columns) %}
     {% do return(table ~ '.' ~ (columns | join(', ' ~ table ~ '.'))) %}
 {% endmacro %}

@@ -3,12 +3,7 @@
    Cells form a tree. Its roots are the columns that `collapse` never crosses, and each of
    probability_cells splits the level above. A cell's rate is shrunk toward its parent's. #}
 {% macro _probability_plan(plan, probability_cells, prior_strength) %}
-    {% set roots = [] %}
-    {% for name in plan.levels[0] %}
-        {% set crossing = [] %}
-        {% for level in plan.levels if name | lower not in level | map('lower') | list %}{% do crossing.append(level) %}{% endfor %}
-        {% if not crossing %}{% do roots.append(name) %}{% endif %}
-    {% endfor %}
+    {% set roots = duckdeck._uncrossed(plan.levels) %}
     {% set splits = plan.levels[0] if probability_cells is none
         else duckdeck._names_argument(plan.macro, 'probability_cells', probability_cells) %}
     {% set columns = (roots + splits) | unique | list %}

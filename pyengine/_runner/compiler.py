@@ -114,10 +114,17 @@ class Compiler:
             "duckdeck_runner": SimpleNamespace(
                 notice=lambda *notice: self._compiled.notices.append(Notice(*notice)),
                 record=self._compiled.calls.append,
+                quietly=self._quietly,
                 did_you_mean=did_you_mean,
                 reads_unbuilt=lambda sql: any(name in sql for name in self._resolver.unbuilt),
             ),
         }
+
+    def _quietly(self, macro: Callable[..., Any], relation: object, named: dict[str, Any]) -> Any:
+        notices, calls = len(self._compiled.notices), len(self._compiled.calls)
+        sql = macro(relation, **named)
+        del self._compiled.notices[notices:], self._compiled.calls[calls:]
+        return sql
 
     def ref(self, *names: str, **options: object) -> Relation:
         if options:

@@ -1,5 +1,9 @@
+{# By this comment estimate knows that a macro's donors are not drawn at random. #}
+{% macro _matched_mark() %}{% do return('-- donors are matched, not drawn') %}{% endmacro %}
+
 {# The steps from _input and _donor_input to _matches. #}
 {% macro _matching_steps(plan) -%}
+{{ duckdeck._matched_mark() ~ '\n' if plan.match_on -}}
 {{ duckdeck._role_steps(plan) }},
 
 {{ duckdeck._cell_steps(plan) }},

@@ -54,6 +54,15 @@
     {% do return(levels) %}
 {% endmacro %}
 
+{# The columns that every level names. #}
+{% macro _uncrossed(levels) %}
+    {% set names = [] %}
+    {% for name in levels[0] %}
+        {% for level in levels if name | lower not in level | map('lower') | list %}{% else %}{% do names.append(name) %}{% endfor %}
+    {% endfor %}
+    {% do return(names) %}
+{% endmacro %}
+
 {% macro _matching_method(macro, method, match_on, weight) %}
     {% set methods = ['nearest', 'previous', 'deck', 'random'] %}
     {% set method = method if method is not none else 'nearest' if match_on else 'deck' %}

@@ -1,0 +1,68 @@
+{# Weighted totals, counts and means by domain, with standard errors that can count the imputation. #}
+{% macro estimate(
+    relation=none, totals=none, means=none, weight=none, strata=none, population_size=none, by=none,
+    counts=none, cluster=none, single_unit='fail', confidence=0.95, interval=none,
+    imputation=none, setup=none, variance=none, replicates=200, replicate=none, seed=none
+) %}
+    {% if not execute %}{% do return('select 1') %}{% endif %}
+    {% set input = duckdeck._read_input('estimate', relation) %}
+    {% set imputer = duckdeck._imputer(input, imputation, setup) if imputation is not none or setup is not none else none %}
+    {% set plan = duckdeck._estimation_plan(
+        input, imputer, totals, means, counts, weight, strata, population_size, by, cluster, single_unit, replicate
+    ) %}
+    {% do plan.update(
+        variance=duckdeck._variance_method(plan, variance), seed=duckdeck._seed('estimate', seed),
+        replicates=duckdeck._whole_argument('estimate', 'replicates', replicates, 20, 2000)
+    ) %}
+    {% set half_width = duckdeck._critical_value(confidence, interval or ('t' if replicate else 'normal'), 'degrees_of_freedom') ~ ' * std_error' %}
+    {% do duckdeck._record_call('estimate', {
+        'by': plan.by, 'weight': weight, 'strata': plan.strata, 'cluster': cluster, 'population_size': population_size,
+        'confidence': confidence, 'variance': plan.variance, 'imputation': imputer.name if imputer else none, 'setup': setup,
+    }) %}
+    {% set addition = {
+        'rao_shao': duckdeck._rao_shao_steps, 'donor_reuse': duckdeck._donor_reuse_steps,
+        'bootstrap': duckdeck._bootstrap_steps, 'rubin': duckdeck._rubin_steps, 'design': duckdeck._design_steps,
+    }[plan.variance] %}
+
+    {% set select -%}
+{{ duckdeck._opening(input, '_source') }},
+
+{{ duckdeck._sample_steps(plan) }},
+
+{{ duckdeck._naive_steps(plan) }},
+
+{{ addition(plan) }},
+
+_figures as (
+    select
+        {%- for name in plan.by %}
+        _by_{{ loop.index }},
+        {%- endfor %}
+        _item, _estimate as estimate, sqrt(_variance) as std_error, sqrt(_naive) as naive_std_error,
+        _df as degrees_of_freedom, _records as records
+    from _results inner join _domains on _domains._domain = _results._domain
+)
+
+select
+    {%- for name in duckdeck._quote_all(plan.by) %}
+    _by_{{ loop.index }} as {{ name }},
+    {%- endfor %}
+    variable, statistic, estimate, std_error, std_error / nullif(abs(estimate), 0) as cv,
+    estimate - {{ half_width }} as ci_lower,
+    estimate + {{ half_width }} as ci_upper,
+    naive_std_error, '{{ plan.variance }}' as variance_method, degrees_of_freedom, records
+from _figures inner join _items on _items._item = _figures._item
+-- no rows: this runs the checks, even if there is no figure
+union all
+select {{ (['null'] * (plan.by | length + 11)) | join(', ') }}
+where not ({{ duckdeck._estimation_checks(plan) }})
+    {%- endset %}
+    {% do return(select) %}
+{% endmacro %}
+
+{# Each method ends in _results (_item, _domain, _estimate, _naive, _variance, _df, _records). #}
+{% macro _design_steps(plan) -%}
+_results as (
+    select *, _naive as _variance from _naives
+)
+{%- endmacro %}
