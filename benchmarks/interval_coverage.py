@@ -20,7 +20,7 @@ CPS = Path(__file__).parents[1] / "examples" / "cps" / "cps.duckdb"
 SHARES = [0.6, 0.3, 0.09, 0.009, 0.001]
 DRAWN = [300, 250, 200, 150, 100]
 BATCH = 100
-RANDOM = {"method": "random"}
+RANDOM: dict[str, object] = {"method": "random"}
 METHODS: dict[str, tuple[str, dict[str, object], str]] = {
     "random deck": ("hot_deck", RANDOM, "rao_shao"),
     "balanced deck": ("hot_deck", {}, "rao_shao"),

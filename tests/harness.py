@@ -159,7 +159,7 @@ def proportional_fit(counts, margins):
 
 
 def survey(seed, cluster=None):
-    """Four strata h, the last of them a census, with domains d and cells c, of which one is thin."""
+    """Four strata h, the last a census, with domains d and cells c, of which one is thin."""
     rng = np.random.default_rng(seed)
     h = np.repeat(range(4), [30, 24, 16, 10])
     x = rng.lognormal(h + 3, 0.5)

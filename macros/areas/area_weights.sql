@@ -39,5 +39,5 @@ where {{ duckdeck._sound_input('_input', input, id) }}
 
     {% do duckdeck._report_rows('fell in cells that the population never shows, and backed off to a coarser model',
         'cell_level > 0', ['cell_level'], select, one_row_per=id) %}
-    {% do return(select) %}
+    {% do return(duckdeck._traced(select)) %}
 {% endmacro %}

@@ -56,5 +56,5 @@ where {{ duckdeck._sound_area_weights(input, '_input', id, weight, area) }}
     and {{ duckdeck._no_rows(macro, '_known', place ~ ' not in (select _area from _estimates)',
         'area(s) of the totals are not in the weights. Check their codes, and leave out any national total.') }}
     {%- endset %}
-    {% do return(select) %}
+    {% do return(duckdeck._traced(select)) %}
 {% endmacro %}

@@ -54,7 +54,7 @@ where true
     {%- endset %}
 
     {% do duckdeck._report_rows('still fail an edit', failed ~ ' is not null', [failed_name], select) %}
-    {% do return(select) %}
+    {% do return(duckdeck._traced(select)) %}
 {% endmacro %}
 
 {% macro _listed_edits(input, edits, prefix) %}

@@ -13,7 +13,7 @@
     {% set status_name = duckdeck._free_prefix(input, prefix, [total ~ '_prorate_status']) ~ total ~ '_prorate_status' %}
     {% do duckdeck._require_unused(input, [status_name]) %}
     {% set status = duckdeck._quote(status_name) %}
-    {% do duckdeck._record_call('prorate', {'id': id, 'parts': parts, 'total': total, 'decimals': decimals, 'where': where}) %}
+    {% do duckdeck._record_call('prorate', {'id': id, 'parts': parts, 'total': total, 'decimals': decimals, 'where': where, 'status': status_name}) %}
 
     {% set select -%}
 {{ duckdeck._opening(input) }},
@@ -35,5 +35,5 @@ where {{ duckdeck._sound_input('_input', input, id, parts + [total]) }}
     {%- endset %}
 
     {% do duckdeck._report_rows('could not be prorated to ' ~ total, status ~ " like 'failed%'", [status_name], select) %}
-    {% do return(select) %}
+    {% do return(duckdeck._traced(select)) %}
 {% endmacro %}

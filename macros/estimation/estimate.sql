@@ -57,7 +57,7 @@ union all
 select {{ (['null'] * (plan.by | length + 11)) | join(', ') }}
 where not ({{ duckdeck._estimation_checks(plan) }})
     {%- endset %}
-    {% do return(select) %}
+    {% do return(duckdeck._traced(select)) %}
 {% endmacro %}
 
 {# Each method ends in _results (_item, _domain, _estimate, _naive, _variance, _df, _records). #}

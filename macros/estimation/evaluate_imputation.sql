@@ -84,5 +84,5 @@ where not ({{ duckdeck._sound_input('_source', input, imputer.id, scored + other
     {%- endset %}
 
     {% do duckdeck._report_rows('of scores left out hidden values that could not be imputed; see the column unfilled', 'unfilled > 0', [], select) %}
-    {% do return(select) %}
+    {% do return(duckdeck._traced(select)) %}
 {% endmacro %}

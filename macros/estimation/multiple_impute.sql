@@ -51,7 +51,7 @@ where _own._is_recipient
     {%- endset %}
 
     {% do duckdeck._report_rows('found no donor, counted once for each replicate', imputer.status ~ " = 'no_donor'", imputer.levels[0], select) %}
-    {% do return(select) %}
+    {% do return(duckdeck._traced(select, input)) %}
 {% endmacro %}
 
 {# Writes _slots: for each replicate the recipients, and a draw in the place of each donor.

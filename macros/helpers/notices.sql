@@ -6,6 +6,14 @@
     {% endif %}
 {% endmacro %}
 
+{# Tells the report where the rows of the call just recorded are, and returns the select. #}
+{% macro _traced(select, input=none, matches=none, setup=none) %}
+    {% if duckdeck_runner is defined %}
+        {% do duckdeck_runner.trace({'output': select, 'input': input.select if input else none, 'matches': matches, 'setup': setup}) %}
+    {% endif %}
+    {% do return(select) %}
+{% endmacro %}
+
 {# Calls a macro as a working step, so that the build neither records it nor counts its rows. #}
 {% macro _quietly(macro, relation, arguments) %}
     {% do return(duckdeck_runner.quietly(macro, relation, arguments) if duckdeck_runner is defined else macro(relation, **arguments)) %}

@@ -55,7 +55,7 @@ where {{ duckdeck._sound_input('_input', input, id) }}
     {% do duckdeck._report_unfilled(prefix, [], select) %}
     {% set results = listed | rejectattr('role', 'eq', 'working') | map(attribute='name') | list %}
     {% if results %}{% do duckdeck._report_nulls('got a null from a rule', prefix, 'imputed', results, select) %}{% endif %}
-    {% do return(select) %}
+    {% do return(duckdeck._traced(select, input)) %}
 {% endmacro %}
 
 {% macro _listed_rules(input, id, rules, new_columns) %}

@@ -11,17 +11,20 @@
     ) %}
     {% do duckdeck._record_call('hot_deck', plan.summary) %}
 
-    {% set select -%}
+    {% set steps -%}
 {{ duckdeck._opening(plan.input) }},
 
 {{ duckdeck._donor_input_step(plan) }},
 
 {{ duckdeck._hot_deck_steps(plan) }}
+    {%- endset %}
+    {% set select -%}
+{{ steps }}
 
 select * from _completed
 where {{ duckdeck._matching_checks(plan, plan.amounts) }}
     {%- endset %}
 
     {% do duckdeck._report_gaps(plan, select) %}
-    {% do return(select) %}
+    {% do return(duckdeck._traced(select, plan.input, steps ~ ' select * from _matches', plan.setup)) %}
 {% endmacro %}

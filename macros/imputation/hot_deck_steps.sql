@@ -24,6 +24,12 @@
         amounts=impute + ([scale_by] if scale_by else []),
         fills_nulls_only=recipients is none,
     ) %}
+    {% do plan.update(setup=dict(
+        id=id, impute=impute, scale_by=scale_by, prefix=plan.prefix, recipients=recipients, donors=donors, cells=plan.levels[0],
+        collapse=plan.levels[1:], min_donors=min_donors, method=plan.method, match_on=plan.match_on, seed=plan.seed,
+        match_weights=match_weights, donor_relation=donor_relation,
+        **({'weight': weight, 'max_uses': max_uses} if macro == 'hot_deck' else {})
+    )) %}
     {% do plan.update(rules=duckdeck._hot_deck_rules(plan)) %}
     {% do return(plan) %}
 {% endmacro %}

@@ -26,10 +26,13 @@
     {% set status = duckdeck._quote(plan.prefix ~ 'imputation_status') %}
     {% do duckdeck._record_call(macro, plan) %}
 
-    {% set select -%}
+    {% set steps -%}
 {{ duckdeck._opening(input) }},
 
 {{ duckdeck._ratio_steps(plan, status) }}
+    {%- endset %}
+    {% set select -%}
+{{ steps }}
 
 select
     _input.* replace (
@@ -49,7 +52,10 @@ where {{ duckdeck._sound_input('_input', input, id, plan.impute + [scale_by]) }}
     {%- endset %}
 
     {% do duckdeck._report_unfilled(plan.prefix, levels[0], select) %}
-    {% do return(select) %}
+    {% do return(duckdeck._traced(
+        select, input, steps ~ ' select _id as recipient_id, _level as cell_level from _fills',
+        dict(id=id, impute=impute, scale_by=scale_by, cells=levels[0], collapse=levels[1:], weight=weight, min_donors=min_donors, donors=donors, prefix=plan.prefix)
+    )) %}
 {% endmacro %}
 
 {% macro _ratio_steps(plan, status) -%}
@@ -87,13 +93,15 @@ _ratios as (
         {{ cells | join(', ') }}
         {%- for value in values %},
         {%- set n = loop.index %}
+        {%- for result in ['_level', '_ratio'] %}
         case
             {%- for level in plan.levels %}
             {%- set cell = 'over (' ~ ('partition by ' if level else '') ~ (duckdeck._level_names(plan.cell_columns, level) | join(', ')) ~ ')' %}
             when sum(_donors_{{ n }}) {{ cell }} >= {{ plan.min_donors }} and abs(sum(_scale_{{ n }}) {{ cell }}) > 1e-9
-                then cast(sum(_amount_{{ n }}) {{ cell }} as double) / cast(sum(_scale_{{ n }}) {{ cell }} as double)
+                then {% if result == '_level' %}{{ loop.index0 }}{% else %}cast(sum(_amount_{{ n }}) {{ cell }} as double) / cast(sum(_scale_{{ n }}) {{ cell }} as double){% endif %}
             {%- endfor %}
-        end as _ratio_{{ n }}
+        end as {{ result }}_{{ n }}{{ ',' if loop.first }}
+        {%- endfor %}
         {%- endfor %}
     from _cells
 ),
@@ -102,7 +110,7 @@ _fills as (
     select *, case when {{ values | join(' is null or ') }} is null then 'no_donor' else 'imputed' end as {{ status }}
     from (
         select
-            _id
+            _id, greatest(0{% for value in values %}, case when _rows.{{ value }} is null then _level_{{ loop.index }} end{% endfor %}) as _level
             {%- for value in values %},
             coalesce(_rows.{{ value }}, _scale * _ratio_{{ loop.index }}) as {{ value }}
             {%- endfor %}

@@ -27,7 +27,7 @@
         recipient_conditions=plan.recipient_conditions + [key ~ ' in (select _id from _drawn where _is_drawn)'],
     ) %}
 
-    {% set select -%}
+    {% set steps -%}
 {{ duckdeck._opening(plan.input) }},
 
 {{ duckdeck._donor_input_step(plan) }},
@@ -37,6 +37,9 @@
 {{ duckdeck._systematic_steps(plan, plan.input, purpose, [], duckdeck._cell_names(matrix.columns)) }},
 
 {{ duckdeck._hot_deck_steps(second_stage) }}
+    {%- endset %}
+    {% set select -%}
+{{ steps }}
 
 select
     _completed.* replace (
@@ -55,5 +58,7 @@ where {{ duckdeck._matching_checks(plan, plan.amounts) }}
     {%- endset %}
 
     {% do duckdeck._report_gaps(plan, select) %}
-    {% do return(select) %}
+    {% do return(duckdeck._traced(
+        select, plan.input, steps ~ ' select * from _matches', dict(plan.setup, probability_cells=probability_cells, prior_strength=prior_strength)
+    )) %}
 {% endmacro %}

@@ -58,7 +58,7 @@ where {{ duckdeck._no_rows(macro, '_values',
     and {{ duckdeck._no_rows(macro, '_summary', 'records is null or coalesce(pseudo_copies, 0) < 2',
         'group(s) lack either records or pseudo-copies, of which two are needed. Check the condition pseudo_copies.') }}
     {%- endset %}
-    {% do return(select) %}
+    {% do return(duckdeck._traced(select)) %}
 {% endmacro %}
 
 {# Aggregates are ordered, so that their last digits do not depend on the order of the rows. #}

@@ -49,5 +49,5 @@ where {{ duckdeck._scoring_checks(dict(plan, numbers=plan.numbers + names), colu
     {%- endset %}
 
     {% do duckdeck._report_rows('could not be filled, as a predictor is null', status ~ " = 'no_donor'", [], select) %}
-    {% do return(select) %}
+    {% do return(duckdeck._traced(select, plan.input)) %}
 {% endmacro %}

@@ -18,6 +18,7 @@ _COMMANDS = {
     "show": "print the first rows of a model or a query",
     "ls": "list the selected seeds, models, sources and tests",
     "clean": "delete target/",
+    "report": "write one HTML page on the published tables, with no record's values",
     "impute": "fill one CSV or Parquet file by hot deck, with no project",
 }
 _DBT_COMMANDS = (
@@ -57,6 +58,11 @@ def _add_project_options(parser: argparse.ArgumentParser, command: str) -> None:
     if command == "show":
         add("--inline", metavar="SQL", help="a query, which may use ref() and macros")
         add("--limit", type=int, default=5, metavar="N", help="rows to print (5); -1 for all")
+    if command == "report":
+        add("--output", "-o", metavar="FILE", help="where to write it (target/report.html)")
+        add("--min-count", type=int, default=10, metavar="N", help="hide smaller cells (10)")
+        add("--weight", metavar="COLUMN", help="weights the totals; by default they are plain sums")
+        add("--strata", type=_names, metavar="A,B", help="the design's strata, for the intervals")
     if command == "ls":
         add("--resource-type", action="append", choices=["model", "seed", "source", "test"])
         add("--output", choices=["selector", "name", "path"], default="selector")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pyengine._engines.database import Database
 from pyengine._errors import DuckdeckError, did_you_mean
-from pyengine._runner import artifacts, console
+from pyengine._runner import artifacts, console, ledger
 from pyengine._runner.build import Build
 from pyengine._runner.compiler import Compiler
 from pyengine._runner.nodes import Manifest, Node
@@ -26,6 +26,7 @@ _KINDS = {
     "test": ("test",),
     "compile": ("model", "test"),
     "show": ("seed", "model", "test"),
+    "report": ("source", "seed", "model", "test"),
     "ls": ("source", "seed", "model", "test"),
 }
 
@@ -36,6 +37,9 @@ def run_in_project(options: Namespace) -> int:
         if value is None and (":" in name or "=" in name):
             raise DuckdeckError(f"--vars: write '{name}' as `name: value`, with a space.")
     profiles_folder = Path(options.profiles_dir).resolve() if options.profiles_dir else None
+    output = (
+        Path(options.output).resolve() if options.command == "report" and options.output else None
+    )
     with chdir(find_project_folder(options.project_dir)):
         project = load_project(variables, options.target, profiles_folder)
         if options.command == "clean":
@@ -50,6 +54,10 @@ def run_in_project(options: Namespace) -> int:
             return _list(selected, options)
         if options.command == "show":
             return _show(project, manifest, selected, options)
+        if options.command == "report":
+            from pyengine._cli.report import report
+
+            return report(project, manifest, selected, output, options)
         artifacts.write_manifest(project, manifest)
         if options.command == "compile":
             return _compile(project, manifest, selected)
@@ -67,6 +75,7 @@ def _build(project: Project, manifest: Manifest, selected: list[Node], options: 
             build.run(selected)
         finally:
             artifacts.write_run_results(project, arguments, build.results, build.published)
+            ledger.record(project, build.results, build.published)
     build.summarize()
     return 1 if build.failed else 0
 

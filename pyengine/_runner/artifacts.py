@@ -20,7 +20,7 @@ from pyengine._runner.results import Result
 FORMAT_VERSION = 1
 
 
-def _write(path: Path, text: str) -> None:
+def write_text(path: Path, text: str) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         draft = path.with_name(path.name + ".tmp")
@@ -30,20 +30,24 @@ def _write(path: Path, text: str) -> None:
         raise DuckdeckError(f"Cannot write {path}: {error.strerror}.") from None
 
 
-def _write_json(project: Project, name: str, content: dict[str, Any]) -> None:
+def versions() -> dict[str, str]:
+    return {
+        "duckdeck": __version__,
+        "duckdb": duckdb.__version__,
+        "jinja2": jinja2.__version__,
+        "python": platform.python_version(),
+    }
+
+
+def write_json(project: Project, name: str, content: dict[str, Any]) -> None:
     metadata = {
         "format_version": FORMAT_VERSION,
         "project_name": project.name,
         "generated_at": datetime.now(UTC).isoformat(timespec="seconds"),
-        "versions": {
-            "duckdeck": __version__,
-            "duckdb": duckdb.__version__,
-            "jinja2": jinja2.__version__,
-            "python": platform.python_version(),
-        },
+        "versions": versions(),
     }
     text = json.dumps({"metadata": metadata, **content}, indent=2, default=str)
-    _write(project.target_folder / name, text)
+    write_text(project.target_folder / name, text)
 
 
 def write_compiled(project: Project, node: Node, sql: str) -> Path:
@@ -52,11 +56,11 @@ def write_compiled(project: Project, node: Node, sql: str) -> Path:
     if node.generic_test:
         place /= f"{Path(node.name).name}.sql"
     path = project.target_folder / "compiled" / project.name / place
-    _write(path, sql)
+    write_text(path, sql)
     return path
 
 
-def _checksum(path: Path) -> str:
+def checksum(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -70,7 +74,7 @@ def write_manifest(project: Project, manifest: Manifest) -> None:
             "name": node.name,
             "resource_type": node.kind,
             "original_file_path": node.path.as_posix(),
-            "checksum": {"name": "sha256", "checksum": _checksum(node.path)},
+            "checksum": {"name": "sha256", "checksum": checksum(node.path)},
             "fqn": node.fqn,
             "relation_name": str(relation_of(project, node)),
             "description": node.description,
@@ -78,7 +82,7 @@ def write_manifest(project: Project, manifest: Manifest) -> None:
             "config": node.config | materialized,
             "depends_on": {"nodes": [parent.unique_id for parent in node.parents]},
         }
-    _write_json(project, "manifest.json", content)
+    write_json(project, "manifest.json", content)
 
 
 def write_run_results(
@@ -99,9 +103,9 @@ def write_run_results(
                 "failures" if result.node.kind == "test" else "rows": result.rows,
                 "message": result.message,
                 "notices": result.notices,
-                "macro_calls": result.calls,
+                "macro_calls": result.compiled.calls,
             }
             for result in results
         ],
     }
-    _write_json(project, "run_results.json", content)
+    write_json(project, "run_results.json", content)

@@ -2,6 +2,7 @@
 
 import time
 from contextlib import suppress
+from dataclasses import replace
 from textwrap import indent
 
 from pyengine._engines.database import IN_MEMORY, Database
@@ -128,7 +129,14 @@ class Build:
         staged = self._staging.current(relation)
         rows = self._database.count(staged)
         notices = count_notices(self._database, compiled.notices, compiled.sql, staged)
-        return Result(node, "success", rows=rows, notices=notices, calls=compiled.calls)
+        published = self._staging.as_published
+        traces = {
+            place: {key: published(v) if isinstance(v, str) else v for key, v in trace.items()}
+            for place, trace in compiled.traces.items()
+        }
+        sql = published(compiled.sql) if traces else ""
+        kept = replace(compiler.compiled, sql=sql, traces=traces)
+        return Result(node, "success", rows=rows, notices=notices, compiled=kept)
 
     def _test(self, node: Node, sql: str) -> Result:
         self._staging.refuse_stale_reads(sql)

@@ -28,6 +28,10 @@ class Compiled:
     notices: list[Notice] = field(default_factory=list)
     # The macros' own account of how they were called, for run_results.json.
     calls: list[dict[str, Any]] = field(default_factory=list)
+    # For the report: where the rows of a call are, by its place among the calls; and the
+    # warnings that are duckdeck's own, and so hold no record's values.
+    traces: dict[int, dict[str, Any]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
 
 
 class NodeConfig:
@@ -71,7 +75,7 @@ class Compiler:
         self._node = node
         self._resolver = resolver
         self._database = database
-        self._compiled = Compiled()
+        self.compiled = Compiled()
         self.config = NodeConfig(node, is_parsing=database is None)
         self.this = relation_of(project, node)
         self.context: dict[str, Any] = dict(templates.environment.globals)
@@ -112,18 +116,23 @@ class Compiler:
             "set": set,
             # Real dbt has no such name, which is how the macros know to do without.
             "duckdeck_runner": SimpleNamespace(
-                notice=lambda *notice: self._compiled.notices.append(Notice(*notice)),
-                record=self._compiled.calls.append,
+                notice=lambda *notice: self.compiled.notices.append(Notice(*notice)),
+                record=self.compiled.calls.append,
+                trace=self._trace,
                 quietly=self._quietly,
                 did_you_mean=did_you_mean,
                 reads_unbuilt=lambda sql: any(name in sql for name in self._resolver.unbuilt),
             ),
         }
 
+    def _trace(self, trace: dict[str, Any]) -> None:
+        self.compiled.traces[len(self.compiled.calls) - 1] = trace
+
     def _quietly(self, macro: Callable[..., Any], relation: object, named: dict[str, Any]) -> Any:
-        notices, calls = len(self._compiled.notices), len(self._compiled.calls)
+        notices, calls = len(self.compiled.notices), len(self.compiled.calls)
         sql = macro(relation, **named)
-        del self._compiled.notices[notices:], self._compiled.calls[calls:]
+        del self.compiled.notices[notices:], self.compiled.calls[calls:]
+        self.compiled.traces = {n: t for n, t in self.compiled.traces.items() if n < calls}
         return sql
 
     def ref(self, *names: str, **options: object) -> Relation:
@@ -157,6 +166,8 @@ class Compiler:
     def _warn(self, message: object) -> str:
         if self._database:
             console.warn(message)
+            if str(message).startswith("duckdeck."):
+                self.compiled.warnings.append(str(message))
         return ""
 
     def _dispatch(self, macro_name: str, macro_namespace: str | None = None) -> Callable[..., Any]:
@@ -172,8 +183,8 @@ class Compiler:
                 sql = self._generic_test(self._node.generic_test)
             else:
                 sql = self._node.template.render(self.context)
-        self._compiled.sql = sql.strip()
-        return self._compiled
+        self.compiled.sql = sql.strip()
+        return self.compiled
 
     def _generic_test(self, test: GenericTest) -> str:
         package, _, name = test.macro.rpartition(".")

@@ -7,13 +7,13 @@ from textwrap import indent
 from typing import Any
 
 from pyengine._engines.database import Database, Rows
+from pyengine._engines.fragments import is_whole_of, openings
 from pyengine._engines.names import enclosed
 from pyengine._errors import SqlError
 from pyengine._runner import console
 
 _FLAGGED = "_duckdeck_flagged_rows"
 _GROUPS_SHOWN = 10
-_CTE_ENDINGS_TRIED = 8
 
 
 @dataclass(frozen=True)
@@ -60,14 +60,10 @@ def _macro_outputs(select: str, model_sql: str, model: object) -> Iterator[tuple
     The built model serves only if it is the macro's output and no more. Otherwise it may have
     dropped the very rows that are to be counted, so the macro is run again.
     """
-    before, _, after = model_sql.partition(select)
-    around = (line.strip() for line in f"{before}\n{after}".splitlines())
-    if all(line in ("", ";") or line.startswith("--") for line in around):
+    if is_whole_of(model_sql, select):
         yield "", model
-    # The macro may read the model's earlier CTEs, which end at one of the brackets before it.
-    endings = [place + 1 for place, character in enumerate(before) if character == ")"]
-    for ending in [*reversed(endings[-_CTE_ENDINGS_TRIED:]), 0]:
-        yield before[:ending], enclosed(select)
+    for opening in openings(model_sql, select):
+        yield opening, enclosed(select)
     yield "", model
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import duckdb
 
 from pyengine._engines.database import Database
-from pyengine._errors import DuckdeckError
+from pyengine._errors import DuckdeckError, FitWarning
 from pyengine._runner import console
 from pyengine._runner.compiler import Compiler
 from pyengine._runner.nodes import Node
@@ -71,11 +71,17 @@ def run_python_model(node: Node, compiler: Compiler, database: Database) -> obje
         this=compiler.this,
         is_incremental=False,
     )
+
+    def show_warning(message: Warning | str, *_place: Any, **_named: Any) -> None:
+        console.warn(f"{node.name}: {message}")
+        if isinstance(message, FitWarning):
+            compiler.compiled.warnings.append(str(message))
+
     module: dict[str, Any] = {"__name__": node.name, "__file__": str(node.path.resolve())}
     try:
         exec(compile(node.code, str(node.path), "exec"), module)
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: console.warn(f"{node.name}: {message}")
+            warnings.showwarning = show_warning
             result = module["model"](dbt, session)
     except DuckdeckError:
         raise

@@ -7,6 +7,7 @@ from typing import Any
 
 from pyengine._errors import DuckdeckError, SqlError
 from pyengine._runner import console
+from pyengine._runner.compiler import Compiled
 from pyengine._runner.nodes import Node
 
 _SQL_LINES_SHOWN = 30
@@ -22,7 +23,7 @@ class Result:
     rows: int | None = None
     message: str = ""
     notices: list[dict[str, Any]] = field(default_factory=list)
-    calls: list[dict[str, Any]] = field(default_factory=list)
+    compiled: Compiled = field(default_factory=Compiled)
 
     @property
     def failed(self) -> bool:

@@ -38,6 +38,10 @@
     {% elif 'cell_level' in input.columns and plan.by and not cluster %}
         {% do exceptions.warn("duckdeck.estimate: if these are area weights, give the records' id as cluster.") %}
     {% endif %}
+    {% if not imputer and not replicate and 'imputation_status' in input.columns %}
+        {% do exceptions.warn('duckdeck.estimate: these standard errors take imputed values as observed, and are too small.'
+            ~ ' Give the relation as it was before, with its imputation and setup.') %}
+    {% endif %}
     {% if imputer %}
         {% do duckdeck._refuse_imputed(macro, imputer.impute, 'the design', (plan.strata + [weight, cluster, population_size]) | select | list) %}
     {% endif %}

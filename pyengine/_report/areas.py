@@ -1,0 +1,79 @@
+"""Sections for area weights: the graph, the comparison with known totals, and the targets."""
+
+import json
+
+from pyengine._engines.names import quote
+from pyengine._report import charts
+from pyengine._report.disclosure import count_rows, large_rows
+from pyengine._report.evidence import Call, Evidence, Model
+from pyengine._report.parts import Concern, Section, Table
+from pyengine._report.results import table_of
+
+_HIGH_MARD = 0.1
+
+
+def split_section(evidence: Evidence, call: Call) -> Section:
+    arguments = call.arguments
+    found = evidence.database.query(
+        f"select cell_level, count(distinct {quote(arguments['id'])}) from {evidence.table(call)} "
+        "group by 1 order by 1"
+    ).values
+    kept = ["the whole model", *(", ".join(level) or "none" for level in arguments["collapse"])]
+    rows = count_rows([kept[n] for n, _ in found], [row[1:] for row in found], evidence.min_count)
+    section = Section(f"{call.model.name}: area_weights", f"{len(arguments['cliques'])} clique(s)")
+    if any(arguments["cliques"]):
+        section.blocks.append(
+            charts.clique_graph("The graph within each area", arguments["cliques"])
+        )
+    section.blocks.append(
+        Table("Cliques", ["variables"], [[", ".join(c)] for c in arguments["cliques"]])
+    )
+    section.blocks.append(Table("Back-off", ["variables used", "records"], rows))
+    return section
+
+
+def search_section(evidence: Evidence, model: Model) -> Section:
+    steps = evidence.rows(f"select * from {model.relation} order by step")
+    columns = ["step", "action", "variable_1", "variable_2", "deviance", "df", "change"]
+    graph = charts.clique_graph("The graph that was found", json.loads(steps[-1]["cliques"]))
+    table = table_of("Steps", steps[1:], columns)
+    return Section(f"{model.name}: graph search", f"{len(steps) - 1} steps", [graph, table])
+
+
+def comparison_section(evidence: Evidence, call: Call) -> Section:
+    area = call.arguments["area"]
+    select = f"select * from {evidence.table(call)} where relative_difference is not null"
+    rows, note = large_rows(
+        evidence.rows(f"{select} order by all"), ["records"], evidence.min_count
+    )
+    section = Section(f"{call.model.name}: compare_areas", "estimates against known totals")
+    differences, scores = {}, []
+    for name in call.arguments["variables"]:
+        if own := [row for row in rows if row["variable"] == name]:
+            differences[name] = {row[area]: row["relative_difference"] for row in own}
+            scores.append((name, len(own), sum(map(abs, differences[name].values())) / len(own)))
+            axes = ([row[f"ablog_{side}"] for row in own] for side in ("actual", "estimate"))
+            section.blocks.append(charts.diagonal(name, list(differences[name]), *axes))
+    section.blocks.insert(
+        0, Table("Mean absolute relative difference", ["variable", "areas", "MARD"], scores, note)
+    )
+    if tiles := charts.tile_map("Estimate less actual", differences):
+        section.blocks.insert(0, tiles)
+    if poor := [name for name, _, mard in scores if mard > _HIGH_MARD]:
+        section.concerns.append(Concern(f"The MARD is over {_HIGH_MARD} for {', '.join(poor)}."))
+    return section
+
+
+def target_section(evidence: Evidence, model: Model) -> Section:
+    rows = evidence.rows(
+        f"""
+        select variable, count(*) as targets, count(*) filter (where status = 'met') as met,
+            count(*) filter (where status not in ('met', 'redundant')) as unmet,
+            max(national_gap) as national_gap, max(abs(relative_error)) as worst_error
+        from {model.relation} where status is not null group by 1 order by unmet desc, 1
+        """
+    )
+    met, targets = (sum(row[name] for row in rows) for name in ("met", "targets"))
+    columns = ["variable", "targets", "met", "unmet", "national_gap", "worst_error"]
+    table = table_of("Targets", rows, columns)
+    return Section(f"{model.name}: calibration", f"{met:,} of {targets:,} targets met", [table])

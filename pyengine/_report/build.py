@@ -1,0 +1,108 @@
+"""Sections on the build itself: its state, its tests, its graph, and how to repeat it."""
+
+import json
+from typing import Any
+
+import networkx as nx
+
+from pyengine._report import charts
+from pyengine._report.disclosure import count_text
+from pyengine._report.evidence import Evidence, Model, calls_of
+from pyengine._report.parts import Concern, Section, Table
+
+_FILLING = {"hot_deck", "two_stage_impute", "ratio_impute", "apply_rules", "logistic_impute"}
+
+
+def graph_of(models: list[Model]) -> nx.DiGraph:
+    graph = nx.DiGraph()
+    graph.add_nodes_from(model.name for model in models if model.kind != "test")
+    edges = [(parent, model.name) for model in models for parent in model.parents]
+    graph.add_edges_from((a, b) for a, b in edges if a != b and a in graph and b in graph)
+    return graph
+
+
+def model_concerns(model: Model, models: list[Model], evidence: Evidence) -> list[Concern]:
+    if model.kind == "source":
+        return []
+    if model.record is None:
+        return [
+            Concern("It has not been run." if model.kind == "test" else "It has not been built.")
+        ]
+    record, least = model.record, evidence.min_count
+    found = [Concern(text) for text in record["warnings"]]
+    for rows, message in record["notices"]:
+        count = "Some" if rows is None else count_text(rows, least).capitalize()
+        found.append(Concern(f"{count} rows {message}.", True))
+    if record["status"] in ("fail", "warn"):
+        text = f"{count_text(record['rows'], least).capitalize()} rows failed this test."
+        found.append(Concern(text, record["status"] == "fail"))
+    elif record["status"] in ("error", "skipped"):
+        found.append(Concern("This test could not be run.", True))
+    if record["checksum"] != model.checksum:
+        found.append(Concern("Its file has changed since. Build it again.", True))
+    built = {other.name: other for other in models if other.record and other.kind != "test"}
+    newer = [
+        n for n in model.parents if n in built and (built[n].record or {})["time"] > record["time"]
+    ]
+    if newer:
+        found.append(Concern(f"It is older than {', '.join(newer)}. Build it again.", True))
+    if any(c.macro == "estimate" and c.arguments["variance"] == "design" for c in calls_of(model)):
+        above = {model.name, *nx.ancestors(graph_of(models), model.name)} & set(built)
+        if any(call.macro in _FILLING for name in above for call in calls_of(built[name])):
+            found.append(Concern("Its standard errors leave out an imputation upstream.", True))
+    return found
+
+
+def test_section(models: list[Model]) -> Section:
+    rows = [
+        [model.name, (model.record or {}).get("status", "not run")]
+        for model in models
+        if model.kind == "test"
+    ]
+    passed = sum(status == "pass" for _, status in rows)
+    rows.sort(key=lambda row: row[1] == "pass")
+    return Section(
+        "Tests", f"{passed} of {len(rows)} passed", [Table("Results", ["test", "status"], rows)]
+    )
+
+
+def graph_section(models: list[Model], marked: set[str]) -> Section:
+    graph = graph_of(models)
+    section = Section("Model graph", f"{len(graph)} tables; orange ones need attention")
+    for names in sorted(nx.weakly_connected_components(graph), key=min):
+        part = graph.subgraph(names)
+        layers = [sorted(layer) for layer in nx.topological_generations(part)]
+        places = {
+            # Neighbours are staggered, so that long names do not run into each other.
+            name: ((n + 0.5) / len(layer), -depth - 0.35 * (n % 2))
+            for depth, layer in enumerate(layers)
+            for n, name in enumerate(layer)
+        }
+        edges, height = sorted(part.edges), 60 + 55 * len(layers)
+        section.blocks.append(charts.network(f"To {layers[-1][0]}", places, edges, marked, height))
+    return section
+
+
+def repeat_section(models: list[Model], builds: dict[str, Any]) -> Section:
+    section = Section("Repeating the build", "the same files, inputs and vars give the same tables")
+    built = [(model, model.record) for model in models if model.record and model.kind != "test"]
+    for time in sorted({record["time"] for _, record in built}):
+        rows = [*builds[time]["versions"].items()]
+        rows += [(f"var {k}", json.dumps(v)) for k, v in sorted(builds[time]["vars"].items())]
+        section.blocks.append(Table(f"Build of {time[:19]} UTC", ["setting", "value"], rows))
+    seeds = {
+        model.name: sorted(
+            {str(c.arguments["seed"]) for c in calls_of(model) if "seed" in c.arguments}
+        )
+        for model, _ in built
+    }
+    files = [
+        [model.name, record["time"][:19], ", ".join(seeds[model.name]), record["checksum"][:16]]
+        for model, record in built
+    ]
+    sources = ", ".join(model.name for model in models if model.kind == "source")
+    note = f"Sources have no checksum, so keep a copy of each: {sources}." * bool(sources)
+    section.blocks.append(
+        Table("Files", ["model", "built", "seeds", "SHA-256 begins"], files, note)
+    )
+    return section

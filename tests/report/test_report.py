@@ -1,0 +1,174 @@
+import json
+import re
+import shutil
+from html import unescape
+
+import numpy as np
+import pandas as pd
+import pytest
+from harness import build, copy_of_repository
+
+from pyengine._cli.main import main
+from pyengine._report.disclosure import count_rows, masked
+
+MARKUP = "<img src=x onerror=alert(1)>'</script>"
+SETUP = "{'id': 'id', 'impute': ['tax', 'kind'], 'cells': ['region'], 'collapse': [[]]}"
+
+
+@pytest.fixture
+def study(project):
+    """Four large regions and a rare one. Ids and amounts have digits that nothing else has."""
+    rng = np.random.default_rng(1)
+    rows = pd.DataFrame(
+        {
+            "id": 7_310_000_000 + np.arange(403),
+            "region": [*np.repeat(["north", "south", "west", MARKUP], 100), *["Tinyville"] * 3],
+            "tax": rng.integers(1_000_000, 9_000_000, 403) * 10 + 7,
+            "kind": ["rarekind", *rng.choice(["wage", "farm"], 402)],
+            "w": rng.integers(5, 20, 403),
+        }
+    ).astype({"tax": "Int64"})
+    rows.loc[(rows.index % 4 == 1), ["tax", "kind"]] = None
+    project.rows = rows
+    project.write(
+        {
+            "seeds/returns.csv": rows.to_csv(index=False),
+            "models/filled.sql": f"{{{{ duckdeck.hot_deck(ref('returns'), **{SETUP}) }}}}",
+            "models/totals.sql": "{{ duckdeck.estimate(ref('returns'), totals='tax', weight='w',"
+            f" by='region', setup={SETUP}) }}}}",
+        }
+    ).run("build")
+    return project
+
+
+def content(project, *options):
+    """The page without the chart library."""
+    project.run("report", *options)
+    return (project.folder / "target/report.html").read_text().partition("<script>")[0]
+
+
+def table(page, title):
+    body = page.partition(f"<h3>{title}")[2].partition("</table>")[0]
+    rows = [re.findall(r"<td[^>]*>(.*?)</td>", row) for row in body.split("<tr>")[2:]]
+    return {unescape(row[0]): row[1:] for row in rows}
+
+
+def attention(project):
+    return content(project).partition('id="attention"')[2].partition("</section>")[0]
+
+
+def test_counts_and_totals_are_those_of_the_tables(study):
+    page = content(study, "--weight", "w", "--min-count", "3")
+    assert table(page, "Missing and filled")["north"] == ["100", "25", "0", "0"]
+    [(after,)] = study.query("select sum(w * tax) from filled")
+    before = (study.rows.w * study.rows.tax).sum()
+    found = table(page, "Totals, weighted by w")["tax"]
+    assert found[:2] == [f"{before:,}", f"{after:,}"]
+    low, high = (int(end.replace(",", "")) for end in found[3].split(" to "))
+    assert low < after < high
+
+
+def test_no_id_value_or_rare_label_is_on_the_page(study):
+    page = content(study, "--weight", "w")
+    numbers = set(re.findall(r"\d+", page.replace(",", "") + " " + page))
+    assert not numbers & {str(n) for n in [*study.rows.id, *study.rows.tax.dropna()]}
+    assert "Tinyville" not in page and "rarekind" not in page
+    cells = table(page, "Missing and filled")
+    assert cells["all other cells"][:2] == ["hidden", "hidden"]
+    assert sum(row[0] == "hidden" for row in cells.values()) == 2
+    assert set(table(page, "Estimates")) == {"north", "south", "west", MARKUP}
+
+
+def test_the_distribution_is_that_of_the_rows(study):
+    page = content(study)
+    figure = page.partition('aria-label="kind"')[2].partition("data-figure='")[2].partition("'>")[0]
+    imputed = json.loads(figure)["data"][1]
+    [(share,)] = study.query(
+        "select avg((kind = 'wage')::int) from filled where imputation_status = 'imputed'"
+    )
+    assert imputed["y"][imputed["x"].index("wage")] == round(100 * share, 1)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_total_never_gives_away_a_lone_small_count(seed):
+    counts = np.random.default_rng(seed).integers(0, 40, 6).tolist()
+    shown = masked(counts, 10)
+    assert shown.count(None) != 1
+    assert all(count is None or count == 0 or count >= 10 for count in shown)
+    rows = count_rows(list("abcdef"), [[count] for count in counts], 10)
+    assert all(counts["abcdef".index(row[0])] >= 10 for row in rows if len(row[0]) == 1)
+
+
+def test_what_may_be_wrong_comes_first(study):
+    assert "Nothing was flagged" in attention(study)
+    study.write({"models/naive.sql": "{{ duckdeck.estimate(ref('filled'), 'tax', weight='w') }}"})
+    assert "has not been built" in attention(study)
+    study.run("build")
+    assert "leave out an imputation upstream" in attention(study).split("<li>")[1]
+    study.run("seed")
+    assert "older than returns" in attention(study)
+    study.write({"models/filled.sql": "select nonsense"}).run("build", expect=1)
+    found = attention(study)
+    assert "It failed at filled" in found and "Its file has changed" in found
+
+
+def test_a_call_that_reads_a_cte_is_found(study):
+    call = f"{{{{ duckdeck.hot_deck('northern', **{SETUP}) }}}}"
+    model = "with northern as (select * from {{ ref('returns') }} where region = 'north')"
+    study.write({"models/filled.sql": f"{model} select id from ({call})"}).run("build")
+    assert "25 of 100 records missing" in content(study)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--weight", "nope"], "no imputed table has a column 'nope'"),
+        (["--min-count", "1"], "2 or more"),
+        (["--output", "shop.duckdb"], "must end in .html"),
+        (["--strata", "region"], "needs --weight"),
+    ],
+)
+def test_bad_options_are_named(study, options, message):
+    assert message in study.run("report", *options, expect=2).err
+
+
+def test_a_report_needs_a_build(project):
+    project.write({"models/one.sql": "select 1 as n"})
+    assert "Run `duckdeck build`" in project.run("report", expect=2).err
+
+
+def opened_in_chromium(file):
+    """Opens every section; returns the text, the numbers of charts and of drawn ones, and events."""
+    from playwright.sync_api import sync_playwright
+
+    flags = ["background-networking", "component-update", "sync", "quic"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), args=[f"--disable-{flag}" for flag in flags]
+        )
+        page, events = browser.new_page(), []
+        for event in ("pageerror", "dialog", "console"):
+            page.on(event, lambda happened: events.append(happened))
+        page.on("request", lambda asked: asked.url == file.as_uri() or events.append(asked.url))
+        page.goto(file.as_uri())
+        page.evaluate("dispatchEvent(new Event('beforeprint'))")
+        counts = [page.locator(kind).count() for kind in (".chart", ".chart:has(.trace, .hm)")]
+        return page.inner_text("body"), counts, events
+
+
+@pytest.mark.slow
+def test_a_users_text_stays_text_in_a_browser(study):
+    study.run("report", "--weight", "w")
+    text, (charts, drawn), events = opened_in_chromium(study.folder / "target/report.html")
+    assert MARKUP in text and charts == drawn > 0 and not events
+
+
+@pytest.mark.slow
+def test_the_pipelines_report_draws_every_chart_with_no_request(tmp_path):
+    build(folder := copy_of_repository(tmp_path / "copy"))
+    assert main(["report", "--project-dir", str(folder), "--weight", "weight"]) == 0
+    text, (charts, drawn), events = opened_in_chromium(folder / "target/report.html")
+    assert charts == drawn > 50 and not events
+    assert "not examined" not in text
+    for title in ("Collapsing", "Edits that fired", "y0_is_one (logit)", "Estimate less actual"):
+        assert title in text
