@@ -7,8 +7,7 @@
     {% set imputer = duckdeck._imputer(input, imputation, setup) %}
     {% set count = duckdeck._whole_argument(macro, 'replicates', replicates, 2, 1000) %}
     {% set seed = duckdeck._seed(macro, seed) %}
-    {% if imputer.is_matched or imputer.name in ('ratio_impute', 'two_stage_impute') or setup.get('max_uses')
-        or (not imputer.is_own and setup.get('method') != 'random') %}
+    {% if imputer.is_matched or imputer.is_limited or imputer.is_dealt or imputer.name in ('ratio_impute', 'two_stage_impute') %}
         {% do duckdeck._refuse(macro, "Rubin's rules need donors that are drawn independently. Use hot_deck with method='random'"
             ~ ' and no max_uses, or give this imputation to estimate.') %}
     {% endif %}

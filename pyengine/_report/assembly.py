@@ -12,6 +12,7 @@ from pyengine._report import areas, build, results
 from pyengine._report.evidence import Call, Evidence, Model, calls_of
 from pyengine._report.imputations import imputation_section
 from pyengine._report.parts import Chart, Concern, Section, shown
+from pyengine._report.totals import OptionError
 
 _BY_MACRO: dict[str, tuple[str, Callable[[Evidence, Call], Section]]] = {
     "estimate": ("Estimates", results.estimate_section),
@@ -57,6 +58,8 @@ def _model_sections(evidence: Evidence, model: Model) -> Iterator[tuple[str, Sec
     for chapter, name, make in _makers(evidence, model):
         try:
             yield chapter, make()
+        except OptionError:
+            raise
         except DuckdeckError:
             # The database's message is left out, as it may quote a record.
             text = f"Its {name} could not be examined. Give it a model of its own, and build again."

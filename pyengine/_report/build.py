@@ -10,7 +10,7 @@ from pyengine._report.disclosure import count_text
 from pyengine._report.evidence import Evidence, Model, calls_of
 from pyengine._report.parts import Concern, Section, Table
 
-_FILLING = {"hot_deck", "two_stage_impute", "ratio_impute", "apply_rules", "logistic_impute"}
+_FILLING = {"hot_deck", "two_stage_impute", "ratio_impute", "apply_rules", "logistic_impute", "multiple_impute"}
 
 
 def graph_of(models: list[Model]) -> nx.DiGraph:
@@ -46,7 +46,7 @@ def model_concerns(model: Model, models: list[Model], evidence: Evidence) -> lis
     ]
     if newer:
         found.append(Concern(f"It is older than {', '.join(newer)}. Build it again.", True))
-    if any(c.macro == "estimate" and c.arguments["variance"] == "design" for c in calls_of(model)):
+    if {c.arguments["variance"] for c in calls_of(model) if c.macro == "estimate"} - {"rubin"}:
         above = {model.name, *nx.ancestors(graph_of(models), model.name)} & set(built)
         if any(call.macro in _FILLING for name in above for call in calls_of(built[name])):
             found.append(Concern("Its standard errors leave out an imputation upstream.", True))

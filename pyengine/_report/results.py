@@ -48,8 +48,10 @@ def estimate_section(evidence: Evidence, call: Call) -> Section:
 
 
 def evaluation_section(evidence: Evidence, call: Call) -> Section:
-    rows, note = _large(evidence, call, ["hidden"])
-    columns = ["variable", "hidden", "relative_bias", "true_nonzero_share", "imputed_nonzero_share"]
+    scores = evidence.rows(f"select *, hidden - unfilled as filled from {evidence.table(call)}")
+    scores.sort(key=lambda row: row["variable"])
+    rows, note = large_rows(scores, ["filled"], evidence.min_count)
+    columns = ["variable", "filled", "relative_bias", "true_nonzero_share", "imputed_nonzero_share"]
     table = table_of("Scores", rows, [*columns, "ks_distance", "correlation_change"], note)
     return Section(f"{call.model.name}: evaluate_imputation", "known values, imputed", [table])
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pyengine._engines.names import quote
+from pyengine._engines.names import Column, quote
 from pyengine._errors import DuckdeckError
 from pyengine._report import charts
 from pyengine._report.disclosure import HIDDEN
@@ -39,6 +39,24 @@ def _estimates(
     return {row["variable"]: row for row in rows}, f"The 95% intervals are for {basis}."
 
 
+class OptionError(DuckdeckError):
+    """The report's options do not fit a table, so the whole report stops."""
+
+
+def _check_design(evidence: Evidence, call: Call, table: str, weight: str) -> None:
+    types, model = evidence.types(table), call.model.name
+    for name in evidence.strata or []:
+        if name.lower() not in types:
+            raise OptionError(f"--strata: {model} has the weight, but no column '{name}'.")
+    is_sound = f"({quote(weight)} >= 0 and isfinite({quote(weight)}))"
+    is_number = Column(weight, types[weight.lower()]).is_number()
+    if not is_number or evidence.database.count(f"{table} where {is_sound} is not true"):
+        raise OptionError(
+            f"--weight: in {model}, '{weight}' must be a number, 0 or more, in every row. "
+            "Mend it, or leave the model out with --exclude."
+        )
+
+
 def add_totals(
     section: Section,
     evidence: Evidence,
@@ -50,6 +68,8 @@ def add_totals(
     has_weight = (evidence.weight or "").lower() in evidence.types(tables[0])
     weight = evidence.weight if has_weight else None
     evidence.weight_was_found |= has_weight
+    if weight:
+        _check_design(evidence, call, tables[0], weight)
     names = [name for name, is_large in amounts.items() if is_large]
     factor = quote(weight) if weight else 1
     sums = ", ".join(f"fsum({factor} * cast({quote(name)} as double))" for name in amounts)

@@ -196,6 +196,9 @@ def test_order_and_threads_change_no_digit(db, variance):
         ({"imputation": "two_stage_impute"}, {"match_on": "x"}, "no estimator here is valid"),
         ({"imputation": "ratio_impute", "counts": "y"}, {"scale_by": "x"}, "count is biased"),
         ({"by": "d", "variance": "rao_shao"}, {"impute": ["y", "d"]}, "imputed column in by"),
+        ({"cluster": "psu"}, {"match_on": "x"}, "no estimator.*a cluster's are not"),
+        ({"cluster": "psu", "variance": "donor_reuse"}, {}, "a cluster's are not. Use 'rao_shao'"),
+        ({}, {"donor_relation": "select * from s"}, "donor_relation is not supported"),
         ({}, {"impute": ["y", "w"]}, "the design"),
         ({}, {"collapse": None}, "found no donor"),
         ({}, {"donors": "id = (select max(id) from s where y > 0)", "min_donors": 1}, "only one"),
@@ -206,6 +209,47 @@ def test_refusals(db, options, extra, message):
     relation = db.load("s", with_gaps(1))
     with pytest.raises(DuckdeckError, match=message):
         db.frame("estimate", relation, "y", setup=SETUP | extra, **DESIGN, **options)
+
+
+@pytest.mark.parametrize(
+    ("call", "body", "message"),
+    [
+        ("estimate", "duckdeck.hot_deck(r, id, 'y', max_uses=1)", "no estimator here is valid"),
+        ("estimate", "duckdeck.hot_deck(r, id, 'y', donor_relation=s)", "donor_relation is not"),
+        ("estimate", "'select * from ' ~ r", "your macro has no column 'imputation_status'"),
+        ("multiple_impute", "duckdeck.hot_deck(r, id, 'y')", "drawn independently"),
+        ("multiple_impute", "duckdeck.ratio_impute(r, id, 'y', 'x')", "no column 'donor_id'"),
+    ],
+)
+def test_the_analysts_own_macro_is_held_to_the_same_rules(db, call, body, message):
+    figures = "totals='y', weight='w', " if call == "estimate" else ""
+    code = f"{{% macro own(r, id) %}}{{{{ {body} }}}}{{% endmacro %}}"
+    code += f"{{{{ duckdeck.{call}(s, {figures}imputation=own, setup={{'id': 'id'}}) }}}}"
+    with pytest.raises(DuckdeckError, match=message):
+        db.render(code, s=db.load("s", with_gaps(1)))
+
+
+def test_copies_are_never_added_up(either_db):
+    copies = either_db.table_as("m", "select 1 as y, 1 as w, range % 2 as replicate from range(8)")
+    with pytest.raises(DuckdeckError, match="copies would be added up"):
+        either_db.frame("estimate", copies, "y", weight="w")
+
+
+def test_rubins_degrees_of_freedom_stay_within_the_designs(db):
+    rows = "select i as y, i % 3 as psu, 5 as w, replicate from range(30) a(i), range(20) b(replicate)"
+    found = db.frame("estimate", rows, "y", weight="w", cluster="psu", replicate="replicate")
+    assert (found.degrees_of_freedom[0], found.records[0]) == (2, 3)
+
+
+def test_what_the_standard_error_leaves_out_is_said(db, capsys):
+    frame = with_gaps(1)
+    db.sql("estimate", db.load("s", frame.assign(a_imputation_status="imputed")), "x", weight="w")
+    assert "take imputed values (see a_imputation_status)" in capsys.readouterr().err
+    for cells, is_warned in (([], True), (["h"], False)):
+        setup = {"id": "id", "impute": "y", "cells": cells}
+        found = db.frame("estimate", db.load("s", frame), "y", setup=setup, **DESIGN)
+        assert ("donors cross the strata in h" in capsys.readouterr().err) == is_warned
+        assert found.records[0] == (frame.y > 0).sum()
 
 
 def test_improper_multiple_imputation_is_refused(db):

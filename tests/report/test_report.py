@@ -123,6 +123,9 @@ def test_a_call_that_reads_a_cte_is_found(study):
     ("options", "message"),
     [
         (["--weight", "nope"], "no imputed table has a column 'nope'"),
+        (["--weight", "region"], "'region' must be a number"),
+        (["--weight", "tax"], "'tax' must be a number, 0 or more, in every row"),
+        (["--weight", "w", "--strata", "nope"], "no column 'nope'"),
         (["--min-count", "1"], "2 or more"),
         (["--output", "shop.duckdb"], "must end in .html"),
         (["--strata", "region"], "needs --weight"),
@@ -132,13 +135,30 @@ def test_bad_options_are_named(study, options, message):
     assert message in study.run("report", *options, expect=2).err
 
 
+def test_copies_of_one_donor_do_not_pass_for_many_records(project):
+    setup = "{'id': 'id', 'impute': 'y', 'cells': 'c'}"
+    project.write(
+        {
+            "models/gaps.sql": "select range as id, 1 as w, range < 14 as c, "
+            "case when id = 0 then 987654 when id >= 14 then id end as y from range(60)",
+            "models/filled.sql": f"{{{{ duckdeck.hot_deck(ref('gaps'), **{setup}) }}}}",
+            "models/means.sql": "{{ duckdeck.estimate(ref('gaps'), means='y', weight='w', by='c',"
+            " setup={'id': 'id', 'impute': 'y', 'match_on': 'id'}) }}",
+        }
+    ).run("build")
+    page = content(project)
+    assert table(page, "Missing and filled")["true"][:2] == ["14", "hidden"]
+    assert table(page, "Totals, not weighted")["y"][:2] == ["hidden", "hidden"]
+    assert len(table(page, "Estimates")) == 1 and "1 row(s) rest on fewer" in page
+
+
 def test_a_report_needs_a_build(project):
     project.write({"models/one.sql": "select 1 as n"})
     assert "Run `duckdeck build`" in project.run("report", expect=2).err
 
 
 def opened_in_chromium(file):
-    """Opens every section; returns the text, the numbers of charts and of drawn ones, and events."""
+    """Opens every section; returns the text, the counts of charts and drawn ones, and events."""
     from playwright.sync_api import sync_playwright
 
     flags = ["background-networking", "component-update", "sync", "quic"]

@@ -89,6 +89,7 @@ _additions as (
 {% macro _bootstrap_checks(plan) -%}
 {{ duckdeck._no_rows(plan.macro,
         "(select 100e0 * (count(*) - (select count(*) from _renewed)) / nullif(count(*) filter (where _status != 'observed'), 0) as _percent from _reimputed)",
-        '_percent > 2', '% of the recipients in the replicates could not be imputed again. Make the cells larger, or add a level to collapse.',
+        '_percent > 2', '% of the recipients in the replicates could not be imputed again. Make the cells larger, or add a level to collapse.'
+            ~ (' Your macro must read only the relation that it is given.' if plan.imputer.is_own else ''),
         count='round(max(_percent), 1)') }}
 {%- endmacro %}

@@ -37,29 +37,21 @@ _spreads as (
 ),
 
 _holders as (
-    select _item, _domain, _stratum, _unit, _donor_id, _weight * _x as _a, 0e0 as _own from _values where _is_imputed
+    select _item, _domain, _stratum, _donor_id, _weight * _x as _a, 0e0 as _own from _values where _is_imputed
     union all
-    select _item, _domain, _stratum, _unit, _id, _weight * _x, _weight * _x
+    select _item, _domain, _stratum, _id, _weight * _x, _weight * _x
     from _values where _gives and _id in (select recipient_id from _neighbours)
-),
-
-_unit_uses as (
-    select
-        _item, _domain, _stratum, _donor_id, {{ duckdeck._unit_sum(plan, '_a') }} as _a, {{ duckdeck._unit_sum(plan, '_own') }} as _own,
-        {{ duckdeck._unit_sum(plan, '_a * _a') }} as _squares
-    from _holders
-    {{ 'group by _item, _domain, _stratum, _donor_id, _unit' if plan.cluster }}
 ),
 
 _stratum_uses as (
     select
         _item, _domain, _donor_id, _a, _fraction * _own as _own,
-        _fraction * _squares - _inflation * (_unit_squares - _a * _a / _n) as _rest
+        _fraction * _squares - _inflation * (_squares - _a * _a / _n) as _rest
     from (
         select
             _item, _domain, _stratum, _donor_id, {{ sum('_a') }} as _a, sum(_own) as _own,
-            {{ sum('_a * _a') }} as _unit_squares, {{ sum('_squares') if plan.cluster else '_unit_squares' }} as _squares
-        from _unit_uses group by _item, _domain, _stratum, _donor_id
+            {{ sum('_a * _a') }} as _squares
+        from _holders group by _item, _domain, _stratum, _donor_id
     )
     inner join _strata using (_stratum)
 ),

@@ -7,8 +7,6 @@
         {% do duckdeck._refuse(macro, "imputation must be '" ~ (ours | join("', '")) ~ "', or a macro of your own, without quotes or brackets.") %}
     {% elif setup is not mapping or 'id' not in setup or 'relation' in setup %}
         {% do duckdeck._refuse(macro, "setup must hold the imputation's arguments other than its relation, as in {'id': 'return_id', 'impute': ['taxes']}.") %}
-    {% elif setup.get('donor_relation') is not none %}
-        {% do duckdeck._refuse(macro, "a donor_relation is not supported here: its donors' sampling error is unknown.") %}
     {% endif %}
     {% set is_own = imputation is not string %}
     {% set levels = duckdeck._cell_levels(macro, setup.get('cells'), setup.get('collapse')) %}
@@ -25,7 +23,18 @@
     {% endif %}
     {# The trial checks the arguments, and shows how the analyst's own macro finds its donors. #}
     {% set trial = duckdeck._quietly(imputer.run, input.given, setup) %}
-    {% do imputer.update(is_matched=duckdeck._matched_mark() in trial, trial=trial) %}
+    {% set marks = duckdeck._marks() %}
+    {% set added = trial | replace(input.select, '') if input.is_select else trial %}
+    {% if marks.donor_relation in added %}
+        {% do duckdeck._refuse(macro, "a donor_relation is not supported here: its donors' sampling error is unknown.") %}
+    {% endif %}
+    {% do imputer.update(is_matched=marks.matched in added, is_limited=marks.max_uses in added, is_dealt=marks.deck in added, trial=trial) %}
+    {% if is_own and input.columns %}
+        {% set result = duckdeck._read_input(macro, trial, 'result of your macro') %}
+        {% for name in ['imputation_status'] + (['donor_id'] if macro == 'multiple_impute' else []) %}
+            {% do duckdeck._column(result, imputer.prefix ~ name) %}
+        {% endfor %}
+    {% endif %}
     {% do return(imputer) %}
 {% endmacro %}
 

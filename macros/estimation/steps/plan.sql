@@ -38,11 +38,19 @@
     {% elif 'cell_level' in input.columns and plan.by and not cluster %}
         {% do exceptions.warn("duckdeck.estimate: if these are area weights, give the records' id as cluster.") %}
     {% endif %}
-    {% if not imputer and not replicate and 'imputation_status' in input.columns %}
-        {% do exceptions.warn('duckdeck.estimate: these standard errors take imputed values as observed, and are too small.'
-            ~ ' Give the relation as it was before, with its imputation and setup.') %}
+    {% set statuses = [] %}
+    {% for name in input.columns if name.endswith('imputation_status') %}{% do statuses.append(name) %}{% endfor %}
+    {% do plan.update(statuses=statuses) %}
+    {% if statuses and not replicate %}
+        {% do exceptions.warn('duckdeck.estimate: these standard errors take imputed values (see ' ~ (statuses | join(', '))
+            ~ ') as observed, and are too small. Give the relation as it was before, with its imputation and setup.') %}
     {% endif %}
     {% if imputer %}
+        {% set crossed = plan.strata | map('lower') | reject('in', imputer.levels[0] | map('lower') | list) | list %}
+        {% if crossed and not (imputer.is_own or imputer.is_matched or imputer.setup.get('weight') or imputer.setup.get('scale_by')) %}
+            {% do exceptions.warn('duckdeck.estimate: donors cross the strata in ' ~ (crossed | join(', ')) ~ ' whatever their weight, which may bias'
+                ~ " the estimates by far more than their standard errors. Put the strata among the cells, or use method='random' with weight.") %}
+        {% endif %}
         {% do duckdeck._refuse_imputed(macro, imputer.impute, 'the design', (plan.strata + [weight, cluster, population_size]) | select | list) %}
     {% endif %}
     {% do return(plan) %}
@@ -56,15 +64,20 @@
     {% if imputer %}
         {% set valid = {
             'ratio_impute': ['rao_shao', 'bootstrap'],
-            'hot_deck': ['donor_reuse'] if imputer.is_matched or imputer.setup.get('max_uses') else ['rao_shao', 'donor_reuse', 'bootstrap'],
-        }.get(imputer.name if not imputer.is_own else none, [] if imputer.is_matched else ['bootstrap']) %}
-        {% set reason = 'the jackknife and the bootstrap misjudge nearest or previous donors, and max_uses' if imputer.is_matched or imputer.setup.get('max_uses')
+            'hot_deck': ['donor_reuse'] if imputer.is_matched or imputer.is_limited else ['rao_shao', 'donor_reuse', 'bootstrap'],
+        }.get(imputer.name if not imputer.is_own else none, [] if imputer.is_matched or imputer.is_limited else ['bootstrap']) %}
+        {% set reason = 'the jackknife and the bootstrap misjudge nearest or previous donors, and max_uses' if imputer.is_matched or imputer.is_limited
             else 'this imputation has no such closed form' %}
         {% set imputed = imputer.impute | map('lower') | list %}
         {% set counted = plan.figures | selectattr('statistic', 'eq', 'count') | map(attribute='name') | list if imputer.name == 'ratio_impute' else [] %}
         {% for name in counted if name | lower in imputed %}
             {% do duckdeck._refuse(plan.macro, "a ratio makes every imputed '" ~ name ~ "' non-zero, so its count is biased. Use a hot deck.") %}
         {% endfor %}
+        {% if plan.cluster %}
+            {% set valid = valid | reject('eq', 'donor_reuse') | list %}
+            {% set reason = (reason ~ '; and ' if not valid else '') ~ "donor_reuse takes donors as independent, which a cluster's are not"
+                if not valid or variance == 'donor_reuse' else reason %}
+        {% endif %}
         {% if plan.by | map('lower') | select('in', imputed) | list %}
             {% set valid = valid | select('eq', 'bootstrap') | list %}
             {% set reason = reason ~ '; and only the bootstrap allows for an imputed column in by' %}
@@ -83,6 +96,12 @@
 {{ duckdeck._no_rows(macro, '(select count(*) as _rows from _sample)', '_rows = 0', 'relation has no rows.', count="'the'") }}
     {%- if plan.weight %}
     and {{ duckdeck._sound_weight_column(plan.input, '_data', plan.weight) }}
+    {%- endif %}
+    {%- if not plan.input.columns and not plan.replicate and 'replicate' not in (plan.by + plan.strata) | map('lower') | list %}
+    {#- If the relation lacks the column, the name falls through to the null outside. #}
+    and (select {{ duckdeck._no_rows(macro, '_source', 'replicate is not null',
+        "row(s) have a replicate, and their copies would be added up. Give replicate='replicate', or rename the column.") }}
+        from (select cast(null as integer) as replicate))
     {%- endif %}
     {%- if plan.imputer %}
     and {{ duckdeck._sound_imputation(plan.imputer, '_source', '_data', plan.variables + plan.by) }}

@@ -23,8 +23,11 @@ _results as (
     select
         _item, _domain, _mean as _estimate, _records,
         case when _mean is not null then _within end as _naive, _naive + (1 + 1e0 / _m) * _between as _variance,
-        -- Rubin and Schenker's, but no more than the design has
-        least((_m - 1) * pow(1 + _within / nullif((1 + 1e0 / _m) * _between, 0), 2), greatest(_design_df, _m - 1)) as _df
+        -- Rubin and Schenker's, but no more than the design has, unless that adds no variance
+        least(
+            (_m - 1) * pow(1 + _within / nullif((1 + 1e0 / _m) * _between, 0), 2),
+            case when _within > 0 then _design_df else greatest(_design_df, _m - 1) end
+        ) as _df
     from _combined
 )
 {%- endmacro %}

@@ -25,6 +25,7 @@ _sample as not materialized (
         {%- endfor %}
         {%- for item in plan.figures %}
         {{ duckdeck._item_value(item) }} as _y_{{ loop.index }},
+        {{ duckdeck._is_observed(plan, item) }} as _is_observed_{{ loop.index }},
         {%- if is_closed %}
         {{ duckdeck._item_roles(imputer, item, loop.index) }},
         {%- endif %}
@@ -87,7 +88,7 @@ _values as materialized (
     {%- for item in plan.figures %}
     {%- set n = loop.index %}
     select
-        {{ n }} as _item, _domain, _stratum, _unit, _weight, _y_{{ n }} as _y{{ ', _id' if plan.variance in ('donor_reuse', 'bootstrap') }}
+        {{ n }} as _item, _domain, _stratum, _unit, _weight, _y_{{ n }} as _y, _is_observed_{{ n }} as _is_observed{{ ', _id' if plan.variance in ('donor_reuse', 'bootstrap') }}
         {%- if is_closed %}, _gives_{{ n }} as _gives, _is_imputed_{{ n }} as _is_imputed, _x_{{ n }} as _x, _v_{{ n }} as _v, {{
             '_cell' if plan.variance == 'rao_shao' else '_donor_id' }}{% endif %}
     from _numbered where isfinite(_weight * _y_{{ n }})
@@ -109,6 +110,15 @@ _values as materialized (
 {% macro _item_value(item) %}
     {% set value = 'cast(' ~ duckdeck._quote(item.name) ~ ' as double)' %}
     {% do return('1e0' if item.is_all else 'cast(' ~ value ~ ' != 0 as double)' if item.statistic == 'count' else value) %}
+{% endmacro %}
+
+{# False for a row whose value of the item may be another's. #}
+{% macro _is_observed(plan, item) %}
+    {% set statuses = duckdeck._quote_all(plan.statuses) %}
+    {% if plan.imputer and (plan.imputer.is_own or item.name | lower in plan.imputer.impute | map('lower') | list) %}
+        {% do statuses.append(plan.imputer.status) %}
+    {% endif %}
+    {% do return('true' if item.is_all or not statuses else "'imputed' not in (" ~ (statuses | join(', ')) ~ ')') %}
 {% endmacro %}
 
 {# Whether a row may give the item and whether it got it; its scale; and its weight as a donor. #}
@@ -138,7 +148,7 @@ _points as materialized (
             _item, _domain, _item in (select _item from _items where statistic = 'mean') as _is_mean,
             {{ duckdeck._wide_sum('_weight * _y') }} as _total,
             {{ duckdeck._wide_sum('_weight') }} as _size,
-            count(nullif(_weight * _y, 0)) as _records
+            count({{ "distinct _stratum || '/' || _unit" if plan.cluster else '*' }}) filter (where _is_observed and _weight * _y != 0) as _records
         from _values
         group by _item, _domain
     )

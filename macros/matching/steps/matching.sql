@@ -1,9 +1,16 @@
-{# By this comment estimate knows that a macro's donors are not drawn at random. #}
-{% macro _matched_mark() %}{% do return('-- donors are matched, not drawn') %}{% endmacro %}
+{# By these comments estimate knows how an analyst's own macro finds its donors. #}
+{% macro _marks() %}
+    {% do return({
+        'matched': '-- donors are matched, not drawn', 'deck': '-- donors are dealt in turn',
+        'max_uses': "-- a donor's uses are limited", 'donor_relation': '-- donors come from another relation',
+    }) %}
+{% endmacro %}
 
 {# The steps from _input and _donor_input to _matches. #}
 {% macro _matching_steps(plan) -%}
-{{ duckdeck._matched_mark() ~ '\n' if plan.match_on -}}
+{% set applies = {'matched': plan.match_on, 'deck': plan.method == 'deck', 'max_uses': plan.max_uses, 'donor_relation': plan.has_donor_relation} -%}
+{% for name, mark in duckdeck._marks().items() if applies[name] %}{{ mark }}
+{% endfor -%}
 {{ duckdeck._role_steps(plan) }},
 
 {{ duckdeck._cell_steps(plan) }},
