@@ -6,9 +6,11 @@ profile: duckdeck
 model-paths: [sql]
 test-paths: [tests/sql]
 
+# `duckdeck init --example` copies a pipeline's vars, from its name to the next empty line.
 vars:
   seed: 1
 
+  # schedule_a
   # Upper edges of the AGI classes, for the cells and for Tables 2 and 3.
   agi_edges: [100000, 150000, 300000, 500000, 2000000]
   # Steps 6 and 8: `form` keeps the form's arithmetic true; `published` follows the paper.
@@ -18,6 +20,7 @@ vars:
     line_16, line_17, line_18, line_24, line_25]
   schedule_a_details: [line_1, line_13, line_14, line_15, line_19, line_20, line_21, line_26]
 
+  # corporate
   # Earlier years' returns serve only as donors: from the `current` year, `prior` ones or `both`.
   corporate_tax_year: 1985
   corporate_donor_years: current
@@ -39,6 +42,7 @@ vars:
   corporate_share_edges: [0.01, 0.03, 0.08, 0.2]
   corporate_min_donors_1985: 10
 
+  # income_portions
   portion_replicates: 100
   # The level of staying, and whether each replicate selects its own terms.
   portion_stay: 0.05
@@ -48,6 +52,7 @@ vars:
   portion_sources: [wages, dividends, pensions, unemployment, alimony, business, farm, partnership,
     s_corporation, rents, royalties, estates, capital_gains, other_gains, other_income]
 
+  # state_weights
   # The paper's four cliques, or `searched` for those that state_graph_steps finds.
   state_cliques:
     - [has_schedule_b, state_tax_band, family_type, has_schedule_a, age_band, agi_band]
@@ -88,8 +93,18 @@ vars:
     amt: amt
     income_tax: income_tax
 
+# A project that installs this one as a package has a profile of its own, and gets only the macros.
+seeds:
+  duckdeck:
+    +enabled: &is_own_project "{{ (target.profile_name == 'duckdeck') | as_bool }}"
+
+data_tests:
+  duckdeck:
+    +enabled: *is_own_project
+
 models:
   duckdeck:
+    +enabled: *is_own_project
     +materialized: table
     schedule_a:
       +tags: schedule_a

@@ -1,9 +1,12 @@
-"""duckdeck's numerics, for Python models. Names that start with an underscore are private."""
+"""duckdeck for Python: builds, the hot deck, and the numerics. Underscored names are private."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from pyengine._api import build as build
+    from pyengine._api import hot_deck as hot_deck
+    from pyengine._errors import DuckdeckError as DuckdeckError
     from pyengine._errors import FitWarning as FitWarning
     from pyengine._numerics.bootstrap_fits import bootstrap_logistic as bootstrap_logistic
     from pyengine._numerics.bootstrap_plan import balanced_bootstrap as balanced_bootstrap
@@ -16,12 +19,15 @@ __version__ = "0.1.0"
 
 # Each is loaded on first use, so that nothing waits for a library that it does not need.
 _HOMES = {
+    "DuckdeckError": "_errors",
     "FitWarning": "_errors",
     "balanced_bootstrap": "_numerics.bootstrap_plan",
     "bootstrap_logistic": "_numerics.bootstrap_fits",
+    "build": "_api",
     "calibrate_areas": "_numerics.calibration",
     "fit_linear": "_numerics.fits",
     "fit_logistic": "_numerics.fits",
+    "hot_deck": "_api",
     "search_graph": "_numerics.graph_search",
 }
 __all__ = list(_HOMES)

@@ -3,9 +3,14 @@
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
+from pyengine._secrets import masked
+
 
 class DuckdeckError(Exception):
     """A fault in the user's project, data or command."""
+
+    def __str__(self) -> str:
+        return str(masked(super().__str__()))
 
 
 class FitWarning(UserWarning):

@@ -1,7 +1,10 @@
 """Ways to run a macro or a project from a test."""
 
 import json
+import os
 import shutil
+import socket
+import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 from textwrap import dedent
@@ -9,6 +12,7 @@ from textwrap import dedent
 import duckdb
 import numpy as np
 import pandas as pd
+import pytest
 
 from pyengine._cli.main import main
 from pyengine._engines.database import Database
@@ -125,6 +129,40 @@ def copy_of_repository(folder):
         shutil.copytree(REPOSITORY / name, folder / name)
     shutil.copy(REPOSITORY / "dbt_project.yml", folder)
     return folder
+
+
+def other_environment(program):
+    """A program of the environment that has dbt, DuckDB 1.5 and its PostgreSQL extension."""
+    if "DBT" not in os.environ:
+        pytest.skip("set DBT to the dbt of the second environment: see docs/developing.md")
+    return Path(os.environ["DBT"]).with_name(program)
+
+
+def run_program(*words, folder, expect=0, **variables):
+    environment = os.environ | {"DBT_SEND_ANONYMOUS_USAGE_STATS": "false"} | variables
+    done = subprocess.run(
+        list(map(str, words)), cwd=folder, env=environment, capture_output=True, text=True
+    )
+    assert done.returncode == expect, done.stdout[-5000:] + done.stderr[-5000:]
+    return done.stdout + done.stderr
+
+
+def git_copy(folder):
+    """A git repository of the checkout's files as they are now, committed or not."""
+    listed = run_program("git", "ls-files", "-co", "--exclude-standard", folder=REPOSITORY)
+    for name in listed.splitlines():
+        if (REPOSITORY / name).is_file():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(REPOSITORY / name, folder / name)
+    author = ("-c", "user.name=test", "-c", "user.email=test@example.invalid")
+    for words in (("init", "-b", "main"), ("add", "."), (*author, "commit", "-m", "Copy")):
+        run_program("git", *words, folder=folder)
+    return folder
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
 
 
 def build(folder, *options):

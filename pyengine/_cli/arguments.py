@@ -21,6 +21,7 @@ _COMMANDS = {
     "report": "write one HTML page on the published tables, with no record's values",
     "impute": "fill one CSV or Parquet file by hot deck, with no project",
 }
+_EXAMPLES = ("schedule_a", "corporate", "income_portions", "state_weights")
 _DBT_COMMANDS = (
     *("clone", "debug", "deps", "docs", "parse", "retry"),
     *("run-operation", "snapshot", "source"),
@@ -114,7 +115,9 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
             command, help=words, description=words, allow_abbrev=False
         )
         if command == "init":
-            subparser.add_argument("name", metavar="NAME", help="the new project's folder")
+            words = "the new project's folder; with --example, that name by default"
+            subparser.add_argument("name", metavar="NAME", nargs="?", help=words)
+            subparser.add_argument("--example", choices=_EXAMPLES, help="start from this pipeline")
         elif command == "impute":
             _add_impute_options(subparser)
         else:
@@ -135,5 +138,9 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         raise DuckdeckError(
             f"'{unknown[0]}' is not supported by duckdeck {options.command}."
             f"{did_you_mean(unknown[0], flags)} See `duckdeck {options.command} --help`."
+        )
+    if options.command == "init" and not (options.name or options.example):
+        raise DuckdeckError(
+            "init needs a name for the project's folder, as in `duckdeck init study`."
         )
     return options

@@ -2,20 +2,23 @@
 
 import shutil
 from argparse import Namespace
-from contextlib import chdir, closing
+from collections.abc import Iterator
+from contextlib import chdir, closing, contextmanager
 from pathlib import Path
+from typing import Any
 
-from pyengine._engines.database import Database
+from pyengine._engines.engine import Engine
 from pyengine._errors import DuckdeckError, did_you_mean
 from pyengine._runner import artifacts, console, ledger
 from pyengine._runner.build import Build
 from pyengine._runner.compiler import Compiler
+from pyengine._runner.connection import connect
+from pyengine._runner.file_sources import seed_select
 from pyengine._runner.nodes import Manifest, Node
 from pyengine._runner.parsing import blamed_on, parse_node, parse_project
-from pyengine._runner.profile import connect
 from pyengine._runner.project import PROJECT_FILE, Project, find_project_folder, load_project
-from pyengine._runner.relations import DatabaseResolver, seed_select
-from pyengine._runner.results import explain_failure
+from pyengine._runner.relations import DatabaseResolver
+from pyengine._runner.results import Result, explain_failure
 from pyengine._runner.selection import select
 from pyengine._runner.yaml_files import as_list, parse_yaml
 
@@ -36,20 +39,15 @@ def run_in_project(options: Namespace) -> int:
     for name, value in variables.items():
         if value is None and (":" in name or "=" in name):
             raise DuckdeckError(f"--vars: write '{name}' as `name: value`, with a space.")
-    profiles_folder = Path(options.profiles_dir).resolve() if options.profiles_dir else None
+    if options.command in ("build", "run", "seed", "test"):
+        return int(any(result.failed for result in build_project(options, variables)))
     output = (
         Path(options.output).resolve() if options.command == "report" and options.output else None
     )
-    with chdir(find_project_folder(options.project_dir)):
-        project = load_project(variables, options.target, profiles_folder)
+    with _inside_project(options, variables) as project:
         if options.command == "clean":
             return _clean(project)
-        if options.command in ("build", "run", "seed", "test"):
-            # If this run cannot start, the last one's record must not pass for its own.
-            (project.target_folder / "run_results.json").unlink(missing_ok=True)
-        manifest = parse_project(project)
-        chosen = select(manifest, options.select, options.exclude)
-        selected = [node for node in chosen if node.kind in _KINDS[options.command]]
+        manifest, selected = _parse(project, options)
         if options.command == "ls":
             return _list(selected, options)
         if options.command == "show":
@@ -59,25 +57,40 @@ def run_in_project(options: Namespace) -> int:
 
             return report(project, manifest, selected, output, options)
         artifacts.write_manifest(project, manifest)
-        if options.command == "compile":
-            return _compile(project, manifest, selected)
-        status = _build(project, manifest, selected, options)
-        for name in variables.keys() - project.var.read.keys():
-            console.warn(f"no model read the var '{name}'.{did_you_mean(name, project.var.read)}")
-        return status
+        return _compile(project, manifest, selected)
 
 
-def _build(project: Project, manifest: Manifest, selected: list[Node], options: Namespace) -> int:
+@contextmanager
+def _inside_project(options: Namespace, variables: dict[str, Any]) -> Iterator[Project]:
+    profiles_folder = Path(options.profiles_dir).resolve() if options.profiles_dir else None
+    with chdir(find_project_folder(options.project_dir)):
+        yield load_project(variables, options.target, profiles_folder)
+
+
+def _parse(project: Project, options: Namespace) -> tuple[Manifest, list[Node]]:
+    manifest = parse_project(project)
+    chosen = select(manifest, options.select, options.exclude)
+    return manifest, [node for node in chosen if node.kind in _KINDS[options.command]]
+
+
+def build_project(options: Namespace, variables: dict[str, Any]) -> list[Result]:
     arguments = {"which": options.command, "select": options.select, "exclude": options.exclude}
-    with closing(connect(project.target)) as database:
-        build = Build(project, manifest, database, options.fail_fast)
-        try:
-            build.run(selected)
-        finally:
-            artifacts.write_run_results(project, arguments, build.results, build.published)
-            ledger.record(project, build.results, build.published)
+    with _inside_project(options, variables) as project:
+        # If this run cannot start, the last one's record must not pass for its own.
+        (project.target_folder / "run_results.json").unlink(missing_ok=True)
+        manifest, selected = _parse(project, options)
+        artifacts.write_manifest(project, manifest)
+        with closing(connect(project.target)) as database:
+            build = Build(project, manifest, database, options.fail_fast)
+            try:
+                build.run(selected)
+            finally:
+                artifacts.write_run_results(project, arguments, build.results, build.published)
+                ledger.record(project, build.results, build.published)
     build.summarize()
-    return 1 if build.failed else 0
+    for name in variables.keys() - project.var.read.keys():
+        console.warn(f"no model read the var '{name}'.{did_you_mean(name, project.var.read)}")
+    return build.results
 
 
 def _compile(project: Project, manifest: Manifest, selected: list[Node]) -> int:
@@ -114,7 +127,7 @@ def _show(project: Project, manifest: Manifest, selected: list[Node], options: N
     return 0
 
 
-def _preview_sql(node: Node, compiler: Compiler, database: Database) -> str:
+def _preview_sql(node: Node, compiler: Compiler, database: Engine) -> str:
     if node.kind == "seed":
         return seed_select(database, node)
     # A Python model may be slow or write files, so its published table is shown.

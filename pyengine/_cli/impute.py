@@ -10,7 +10,7 @@ from typing import Any
 from pyengine._engines.csv_doubts import find_doubts
 from pyengine._engines.csv_file import CsvFile, file_literal, read_csv
 from pyengine._engines.database import Database
-from pyengine._engines.names import Column, Relation, enclosed, literal, quote
+from pyengine._engines.names import Column, Relation, enclosed, quote
 from pyengine._errors import DuckdeckError, SqlError
 from pyengine._runner import console, results
 from pyengine._runner.compiler import compile_text
@@ -53,11 +53,10 @@ def impute(options: Namespace) -> int:
         draft = Path(scratch, "output")
         try:
             with console.progress_bar(source.name, database.percent_done):
-                notices = _run_hot_deck(database, arguments)
+                notices = run_hot_deck(database, _INPUT, arguments)
                 is_text_output = output.suffix.lower() != ".parquet"
                 rows = _output_rows(database, text if is_text_output else None, options)
-                file_format = _FORMATS[output.suffix.lower()]
-                database.execute(f"copy {enclosed(rows)} to {literal(draft)} ({file_format})")
+                database.export(rows, draft, _FORMATS[output.suffix.lower()])
         except SqlError as error:
             # The user wrote no SQL, so its excerpt would not help.
             console.complain("Error: " + results.cause(error).partition("\nLINE ")[0].strip())
@@ -146,9 +145,12 @@ def _type_empty_columns(database: Database, names: list[str]) -> None:
             )
 
 
-def _run_hot_deck(database: Database, arguments: dict[str, Any]) -> list[dict[str, Any]]:
+def run_hot_deck(
+    database: Database, table: Relation, arguments: dict[str, Any]
+) -> list[dict[str, Any]]:
+    """Makes the table `filled`, and returns the notices of what it left unfilled."""
     code = "{{ duckdeck.hot_deck(relation, **arguments) }}"
-    compiled = compile_text(code, database, relation=_INPUT, arguments=arguments)
+    compiled = compile_text(code, database, relation=table, arguments=arguments)
     database.execute(f"create table filled as {enclosed(compiled.sql)}")
     return count_notices(database, compiled.notices, compiled.sql, "filled")
 

@@ -1,14 +1,17 @@
-"""`duckdeck init`: copies the starter project."""
+"""`duckdeck init`: copies the starter project, or one of the worked pipelines."""
 
+import re
 import shutil
 from pathlib import Path
 
 from pyengine._errors import DuckdeckError
 
-_STARTER = Path(__file__).with_name("starter")
+_PACKAGE = Path(__file__).parents[1]
+_STARTER = _PACKAGE / "_cli" / "starter"
+_IGNORED = ("target/", "*.duckdb", "*.duckdb.wal", "metastore_db/", "spark-warehouse/", "derby.log")
 
 
-def init(location: str) -> int:
+def init(location: str, example: str | None) -> int:
     folder = Path(location)
     name = "".join(c if c.isalnum() else "_" for c in folder.resolve().name)
     if not name.isidentifier() or name == "duckdeck":
@@ -17,12 +20,36 @@ def init(location: str) -> int:
         )
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise DuckdeckError(f"{folder} exists and is not an empty folder. Choose another name.")
-    shutil.copytree(_STARTER, folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
+    settings = (_STARTER / "dbt_project.yml").read_text(encoding="utf-8")
+    settings = settings.replace("starter", f'"{name}"')
+    if example:
+        settings = settings.replace(
+            "  seed: 1\n", f"  seed: 1\n\n{_copy_example(example, folder)}\n"
+        )
+    else:
+        _copy(_STARTER, folder)
     for empty in ("macros", "tests"):
-        (folder / empty).mkdir()
-    project_file = folder / "dbt_project.yml"
-    settings = project_file.read_text(encoding="utf-8")
-    project_file.write_text(settings.replace("starter", f'"{name}"'), encoding="utf-8")
-    (folder / ".gitignore").write_text("target/\n*.duckdb\n*.duckdb.wal\n", encoding="utf-8")
-    print(f"Wrote {folder}/. Next:\n  cd {folder}\n  duckdeck build\n  duckdeck show -s completed")
+        (folder / empty).mkdir(exist_ok=True)
+    (folder / "dbt_project.yml").write_text(settings, encoding="utf-8")
+    (folder / ".gitignore").write_text("\n".join(_IGNORED) + "\n", encoding="utf-8")
+    last = "duckdeck report" if example else "duckdeck show -s completed"
+    print(f"Wrote {folder}/. Next:\n  cd {folder}\n  duckdeck build\n  {last}")
     return 0
+
+
+def _copy(source: Path, folder: Path) -> None:
+    unwanted = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(
+        source, folder, ignore=unwanted, dirs_exist_ok=True, copy_function=shutil.copyfile
+    )
+
+
+def _copy_example(example: str, folder: Path) -> str:
+    """Copies a pipeline's files, and returns its vars as they are written, comments and all."""
+    # A checkout keeps the pipelines at its top; a wheel carries a copy.
+    top = _PACKAGE / "_examples" if (_PACKAGE / "_examples").is_dir() else _PACKAGE.parent
+    for source, place in (("sql", "models"), ("seeds", "seeds"), ("tests/sql", "tests")):
+        _copy(top / source / example, folder / place)
+    settings = (top / "dbt_project.yml").read_text(encoding="utf-8")
+    [variables] = re.findall(rf"^  # {example}\n(.*?)\n\n", settings, re.MULTILINE | re.DOTALL)
+    return str(variables)

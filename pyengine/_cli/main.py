@@ -21,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if options.command == "init":
             from pyengine._cli.init import init
 
-            return init(options.name)
+            return init(options.name or options.example, options.example)
         if options.command == "impute":
             from pyengine._cli.impute import impute
 

@@ -9,8 +9,8 @@ from pyengine._report.assembly import make_report
 from pyengine._report.evidence import Evidence, Model
 from pyengine._runner import artifacts, console, ledger
 from pyengine._runner.compiler import compile_text
+from pyengine._runner.connection import connect
 from pyengine._runner.nodes import Manifest, Node
-from pyengine._runner.profile import connect
 from pyengine._runner.project import Project
 from pyengine._runner.relations import relation_of
 

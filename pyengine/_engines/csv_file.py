@@ -92,10 +92,13 @@ class CsvFile:
     # read_csv's arguments, but for the columns.
     arguments: str
     columns: list[Column]
+    # The columns that come from the folders' names, as in year=2023/.
+    partitions: tuple[str, ...] = ()
 
     @property
     def text_reader(self) -> str:
-        as_text = ", ".join(f"{literal(column.name)}: 'VARCHAR'" for column in self.columns)
+        names = [column.name for column in self.columns if column.name not in self.partitions]
+        as_text = ", ".join(f"{literal(name)}: 'VARCHAR'" for name in names)
         return f"read_csv({self.arguments}, auto_detect = false, columns = {{{as_text}}})"
 
     @property
@@ -135,6 +138,7 @@ def read_csv(
     delimiter: str | None = None,
     column_types: Mapping[str, str] | None = None,
     exact_decimals: bool = False,
+    with_partitions: bool = False,
 ) -> CsvFile:
     """With `exact_decimals`, a column with a fixed number of places is money: a DECIMAL."""
     delimiter = delimiter or ("\t" if path.suffix.lower() == ".tsv" else ",")
@@ -143,11 +147,14 @@ def read_csv(
         if _read_header(other, delimiter) != names:
             raise DuckdeckError(f"{other} and {path} must have the same first line.")
     files = ", ".join(file_literal(each) for each in (path, *more_paths))
+    keys = [part.partition("=")[0] for part in path.parts[:-1] if with_partitions and "=" in part]
+    partitions = tuple(key for key in keys if key.lower() not in map(str.lower, names))
     arguments = (
         f"[{files}], header = true, delim = {literal(delimiter)}, quote = '\"', escape = '\"', "
-        "hive_partitioning = false"
+        f"hive_partitioning = {'true, hive_types_autocast = false' if partitions else 'false'}"
     )
-    reader = CsvFile(arguments, [Column(name, "VARCHAR") for name in names]).text_reader
+    names = [*names, *partitions]
+    reader = CsvFile(arguments, [Column(name, "VARCHAR") for name in names], partitions).text_reader
     values = ", ".join(f"{_present(name)} as value_{n}" for n, name in enumerate(names))
     types = ", ".join(
         # A column of nothing but marks may be a code such as NA; an empty one is a number.
@@ -162,7 +169,7 @@ def read_csv(
         cause = str(error).split("\nPossible")[0].split("\n\n  file =")[0].strip()
         raise DuckdeckError(
             f"Cannot read {path}. It must be UTF-8, with the header on the first line and "
-            f"{len(names)} values on every line.\n{cause}"
+            f"{len(names) - len(partitions)} values on every line.\n{cause}"
         ) from None
     columns = {
         name.lower(): Column(name, dtype)
@@ -174,7 +181,7 @@ def read_csv(
                 f"column_types names '{name}', which is not in {path}.{did_you_mean(name, names)}"
             )
         columns[column.name.lower()] = _declared(database, reader, column.name, str(declared))
-    return CsvFile(arguments, list(columns.values()))
+    return CsvFile(arguments, list(columns.values()), partitions)
 
 
 def _declared(database: Database, reader: str, name: str, declared: str) -> Column:

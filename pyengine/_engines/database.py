@@ -3,32 +3,21 @@
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
+from pyengine._engines.duckdb_staging import DuckdbStaging
+from pyengine._engines.engine import Engine, Rows
 from pyengine._engines.names import Column, Relation, enclosed, literal, quote
+from pyengine._engines.staging import Staging, StoredObject
 from pyengine._errors import DuckdeckError, SqlError
 
 IN_MEMORY = ":memory:"
 
 
-@dataclass(frozen=True)
-class Rows:
-    columns: list[str]
-    values: list[tuple[Any, ...]]
-
-
-@dataclass(frozen=True)
-class StoredObject:
-    relation: Relation
-    kind: str
-    comment: str | None
-
-
-class Database:
+class Database(Engine):
     def __init__(
         self,
         path: str = IN_MEMORY,
@@ -58,12 +47,25 @@ class Database:
             mend = " Close the program that has it open." if "lock" in str(error) else ""
             raise DuckdeckError(f"Cannot open the database {path}.{mend}\n{error}") from None
         self.execute("set enable_progress_bar = true; set enable_progress_bar_print = false")
-        for name, value in (settings or {}).items():
+        try:
+            self.configure(settings or {})
+        except DuckdeckError:
+            self.close()
+            raise
+
+    def configure(self, settings: Mapping[str, Any]) -> None:
+        for name, value in settings.items():
             try:
                 self.execute(f"set {quote(name)} = {literal(value)}")
             except SqlError as error:
-                self.close()
                 raise DuckdeckError(f"The profile's setting '{name}' failed: {error}") from None
+
+    @property
+    def local(self) -> "Database":
+        return self
+
+    def staging(self, project_name: str) -> Staging:
+        return DuckdbStaging(self, project_name)
 
     def close(self) -> None:
         self._worker.shutdown()
@@ -85,20 +87,25 @@ class Database:
                 self.session.interrupt()
                 wait([running], timeout=0.1)
 
+    def arrow(self, select: str) -> Any:
+        try:
+            return self.session.sql(select).to_arrow_table()
+        except duckdb.Error as error:
+            raise SqlError(str(error).strip(), select) from None
+
     def execute(self, sql: str) -> None:
         self.query(sql)
 
-    def value(self, sql: str) -> Any:
-        return self.query(sql).values[0][0]
+    def keep(self, name: str, select: str) -> None:
+        self.execute(f"create or replace temp table {name} as {select}")
 
-    def count(self, relation: object) -> int:
-        return int(self.value(f"select count(*) from {relation}"))
+    def export(self, select: str, file: object, options: str) -> None:
+        self.execute(f"copy {enclosed(select)} to {literal(file)} ({options})")
 
     def columns(self, select: str) -> list[Column]:
         return [Column(*row[:2]) for row in self.query(f"describe {enclosed(select)}").values]
 
     def as_text(self, select: str, limit: int | None = None) -> Rows:
-        """Rows as DuckDB prints them, which no conversion to Python can alter."""
         ending = "" if limit is None else f" limit {limit}"
         return self.query(f"select cast(columns(*) as varchar) from {enclosed(select)}{ending}")
 
@@ -140,7 +147,6 @@ class Database:
 
     @contextmanager
     def registered(self, data: object) -> Iterator[str]:
-        """A select over a DataFrame or DuckDB relation, for the length of the block."""
         name = "_duckdeck_python_result"
         try:
             self.session.register(name, data)
@@ -152,5 +158,4 @@ class Database:
             self.session.unregister(name)
 
     def percent_done(self) -> float:
-        """How far the running query has come; negative if unknown."""
-        return self.session.query_progress()
+        return float(self.session.query_progress())

@@ -10,7 +10,14 @@ from pyengine._report.disclosure import count_text
 from pyengine._report.evidence import Evidence, Model, calls_of
 from pyengine._report.parts import Concern, Section, Table
 
-_FILLING = {"hot_deck", "two_stage_impute", "ratio_impute", "apply_rules", "logistic_impute", "multiple_impute"}
+_FILLING = {
+    "hot_deck",
+    "two_stage_impute",
+    "ratio_impute",
+    "apply_rules",
+    "logistic_impute",
+    "multiple_impute",
+}
 
 
 def graph_of(models: list[Model]) -> nx.DiGraph:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from pyengine._engines.database import Database
+from pyengine._engines.engine import Engine
 from pyengine._engines.fragments import is_whole_of, openings
 from pyengine._engines.names import Relation, enclosed
 from pyengine._errors import DuckdeckError, SqlError
@@ -38,7 +38,7 @@ def calls_of(model: Model) -> list[Call]:
 
 @dataclass
 class Evidence:
-    database: Database
+    database: Engine
     estimate_sql: Callable[[str, dict[str, object]], str]
     min_count: int
     weight: str | None
@@ -62,7 +62,7 @@ class Evidence:
         for opening in openings(model_sql, output):
             select = f"{opening}\nselect * from {enclosed(call.trace[part])}"
             try:
-                self.database.execute(f"create or replace temp table {name} as {select}")
+                self.database.keep(name, select)
             except SqlError:
                 continue
             return name

@@ -5,7 +5,7 @@ from typing import Any
 
 from pyengine._engines.names import Column, quote
 from pyengine._report import charts
-from pyengine._report.disclosure import count_rows, count_text, is_small, masked
+from pyengine._report.disclosure import HIDDEN, count_rows, count_text, is_small, masked
 from pyengine._report.distributions import distribution
 from pyengine._report.evidence import Call, Evidence
 from pyengine._report.parts import Concern, Section, Table
@@ -15,6 +15,7 @@ _USES = {1: "1", 2: "2", 5: "3 to 5", 10: "6 to 10", 100: "11 to 100"}
 _HEAVY_USE = 10
 _MOSTLY_MISSING = 0.5
 _OFTEN_COLLAPSED = 0.2
+_NO_DONORS = ("ratio_impute", "logistic_impute")
 _STATUS = "_duckdeck_report_status"
 
 
@@ -35,16 +36,16 @@ def _store_status(evidence: Evidence, call: Call, before: str, after: str) -> No
         status, donor = (
             f"{arguments['prefix']}{name}" for name in ("imputation_status", "donor_id")
         )
-        has_donors = call.macro not in ("ratio_impute", "logistic_impute")
+        has_donors = call.macro not in _NO_DONORS
         status, donor = f"a.{quote(status)}", f"a.{quote(donor)}" if has_donors else "null"
         joins += f" inner join {after} as a on a.{key} = b.{key}"
-    evidence.database.execute(
+    evidence.database.keep(
+        _STATUS,
         f"""
-        create or replace temp table {_STATUS} as
         select concat_ws(', ', {", ".join(labels) or "'all records'"}) as cell, {status} as status,
             {"m.cell_level" if matches else 0} as level, {donor} as donor
         from {before} as b {joins}
-        """
+        """,
     )
 
 
@@ -64,11 +65,16 @@ def _add_cells(section: Section, evidence: Evidence, call: Call) -> None:
         f"{count_text(missing, least)} of {count_text(records, least)} records missing"
     )
     section.summary += f", {count_text(unfilled, least)} not filled" if unfilled else ", all filled"
+    screened = count_rows([row[0] for row in rows], [(*r[1:], r[1] - r[2]) for r in rows], least)
+    for cell in screened:
+        # The records less the missing would give away a small count of observed ones.
+        if cell.pop() == HIDDEN:
+            cell[2] = HIDDEN
     section.blocks.append(
         Table(
             "Missing and filled, by cell",
             [", ".join(levels[0]) or "cell", "records", "missing", "collapsed", "not filled"],
-            count_rows([row[0] for row in rows], [row[1:] for row in rows], least),
+            screened,
         )
     )
     if missing >= least and missing > _MOSTLY_MISSING * records:
@@ -110,14 +116,19 @@ def _add_reuse(section: Section, evidence: Evidence) -> None:
 
 
 def _values(call: Call, before: str, after: str, name: str) -> str:
-    """A relation of one column's `value` and `is_imputed`, without rows that could not give."""
+    """A relation of one column's `value`, `is_imputed` and `origin`: the record that it is from.
+
+    Rows that could not give are left out.
+    """
     key, column = quote(call.arguments["id"]), quote(name)
     setup: dict[str, Any] = call.trace["setup"] or {}
     replaces_all = call.macro == "apply_rules" or setup.get("recipients") is not None
     status = quote(call.arguments["prefix"] + "imputation_status")
+    donor = quote(call.arguments["prefix"] + "donor_id") if call.macro not in _NO_DONORS else key
     return f"""(
         select a.{column} as value,
-            a.{status} = 'imputed' and ({replaces_all} or b.lacks) as is_imputed
+            a.{status} = 'imputed' and ({replaces_all} or b.lacks) as is_imputed,
+            case when is_imputed then a.{donor} else a.{key} end as origin
         from {after} as a inner join (
             select {key} as id, {column} is null as lacks, ({setup.get("donors") or "true"}
             ) as may_give from {before}
@@ -147,7 +158,7 @@ def imputation_section(evidence: Evidence, call: Call) -> Section:
             section.blocks.append(chart)
         if is_number:
             sizes = evidence.database.query(
-                f"select count(*) from {values} where value != 0 group by is_imputed"
+                f"select count(distinct origin) from {values} where value != 0 group by is_imputed"
             ).values
             amounts[name] = not any(is_small(size, evidence.min_count) for (size,) in sizes)
     if amounts:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from pyengine._engines.database import Database, Rows
+from pyengine._engines.engine import Engine, Rows
 from pyengine._engines.names import Column, Relation, quote
 from pyengine._errors import DuckdeckError, did_you_mean
 from pyengine._runner import console
@@ -70,7 +70,7 @@ class Adapter:
 
     def __init__(
         self,
-        database: Database | None,
+        database: Engine | None,
         current: Callable[[Relation], Relation],
         dispatch: Callable[..., Any],
     ) -> None:

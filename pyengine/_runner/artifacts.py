@@ -16,6 +16,7 @@ from pyengine._runner.nodes import Manifest, Node
 from pyengine._runner.project import Project
 from pyengine._runner.relations import relation_of
 from pyengine._runner.results import Result
+from pyengine._secrets import masked
 
 FORMAT_VERSION = 1
 
@@ -46,17 +47,19 @@ def write_json(project: Project, name: str, content: dict[str, Any]) -> None:
         "generated_at": datetime.now(UTC).isoformat(timespec="seconds"),
         "versions": versions(),
     }
-    text = json.dumps({"metadata": metadata, **content}, indent=2, default=str)
+    text = json.dumps(
+        masked({"metadata": metadata, **content}), indent=2, default=lambda v: masked(str(v))
+    )
     write_text(project.target_folder / name, text)
 
 
-def write_compiled(project: Project, node: Node, sql: str) -> Path:
+def write_compiled(project: Project, node: Node, sql: str, folder: str = "compiled") -> Path:
     # A model folder may lie outside the project; its copy must stay inside target/.
     place = Path(*(part for part in node.path.parts if part not in ("..", node.path.anchor)))
     if node.generic_test:
         place /= f"{Path(node.name).name}.sql"
-    path = project.target_folder / "compiled" / project.name / place
-    write_text(path, sql)
+    path = project.target_folder / folder / project.name / place
+    write_text(path if folder == "compiled" else path.with_suffix(".sql"), masked(sql))
     return path
 
 

@@ -5,22 +5,25 @@ from contextlib import suppress
 from dataclasses import replace
 from textwrap import indent
 
-from pyengine._engines.database import IN_MEMORY, Database
+from pyengine._engines.database import IN_MEMORY
+from pyengine._engines.engine import Engine
 from pyengine._engines.names import enclosed
 from pyengine._errors import DuckdeckError
 from pyengine._runner import artifacts, configs, console, results
 from pyengine._runner.compiler import Compiled, Compiler
+from pyengine._runner.exports import exported, plan_exports
+from pyengine._runner.file_sources import seed_select
 from pyengine._runner.nodes import Manifest, Node
 from pyengine._runner.notices import count_notices, describe_notice
 from pyengine._runner.project import Project
 from pyengine._runner.python_models import literal_queries, run_python_model
-from pyengine._runner.relations import DatabaseResolver, relation_of, seed_select
+from pyengine._runner.relations import DatabaseResolver, relation_of
 from pyengine._runner.results import Result
 
 
 class Build:
     def __init__(
-        self, project: Project, manifest: Manifest, database: Database, fail_fast: bool
+        self, project: Project, manifest: Manifest, database: Engine, fail_fast: bool
     ) -> None:
         self._project = project
         self._manifest = manifest
@@ -38,6 +41,7 @@ class Build:
 
     def run(self, selected: list[Node]) -> None:
         built = [node for node in selected if node.kind != "test"]
+        exports = plan_exports(self._project, self._manifest, built)
         self._staging.begin([relation_of(self._project, node) for node in built])
         try:
             name_width = min(max((len(node.name) for node in selected), default=0), 48)
@@ -48,8 +52,9 @@ class Build:
                 for notice in result.notices:
                     console.warn(f"{node.name}: {describe_notice(notice)}")
             if built and not self.failed:
-                self._staging.publish()
-                self.published = True
+                with exported(self._project, self._database, self._staging, exports):
+                    self._staging.publish()
+                    self.published = True
         finally:
             # What cannot be cleared now, the next build clears.
             with suppress(DuckdeckError):
@@ -72,6 +77,7 @@ class Build:
         started = time.perf_counter()
         compiled = Compiled()
         compiled_file = None
+        translated = self._database.begin_node()
         try:
             with console.progress_bar(node.name, self._database.percent_done):
                 self._refresh_views(node)
@@ -87,6 +93,8 @@ class Build:
         except DuckdeckError as error:
             message = results.explain_failure(error, compiled.sql, compiled_file)
             result = Result(node, "error", message=self._staging.as_published(message))
+        if translated:
+            artifacts.write_compiled(self._project, node, ";\n\n".join(translated), "spark")
         result.seconds = time.perf_counter() - started
         if result.failed:
             self._block_after(node)
@@ -125,7 +133,13 @@ class Build:
         elif not compiled.sql:
             raise DuckdeckError("The model is empty. It must be one select statement.")
         else:
-            self._staging.stage(relation, node.materialized, compiled.sql)
+            kind = "view" if node.materialized == "view" else "table"
+            self._staging.stage(relation, kind, compiled.sql)
+            if self._staging.staged_kind(relation) != kind:
+                console.warn(
+                    f"{node.name}: Spark cannot keep this as a view, so it is a table, and changes "
+                    "only when it is built. To say that this is meant, set materialized='table'."
+                )
         staged = self._staging.current(relation)
         rows = self._database.count(staged)
         notices = count_notices(self._database, compiled.notices, compiled.sql, staged)
@@ -171,7 +185,7 @@ class Build:
         )
         ending = ""
         if self.published:
-            path = self._project.target.path
+            path = self._project.target.place
             ending = (
                 " Nothing is kept: the profile has no file for a path."
                 if path == IN_MEMORY

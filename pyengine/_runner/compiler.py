@@ -8,7 +8,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NoReturn
 
-from pyengine._engines.database import Database
+from pyengine._engines.engine import Engine
 from pyengine._engines.names import Relation
 from pyengine._errors import DuckdeckError, did_you_mean
 from pyengine._runner import configs, console, templates
@@ -69,7 +69,7 @@ class Compiler:
     """Compiles one node. With no database it only parses, and `execute` is false."""
 
     def __init__(
-        self, project: Project, node: Node, resolver: Resolver, database: Database | None
+        self, project: Project, node: Node, resolver: Resolver, database: Engine | None
     ) -> None:
         self._project = project
         self._node = node
@@ -216,7 +216,7 @@ class Compiler:
         return templates.render_values(value, self.context, str(self._node.path))
 
 
-def compile_text(code: str, database: Database, /, **values: object) -> Compiled:
+def compile_text(code: str, database: Engine, /, **values: object) -> Compiled:
     """Compile Jinja with no project. `values` go in as they are, so none is read as Jinja."""
     project = Project("inline")
     node = Node("model", "inline", Path("inline.sql"), (project.name, "inline"), code)

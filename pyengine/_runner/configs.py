@@ -16,10 +16,11 @@ SUPPORTED = {
     "test": (*_COMMON, "severity", "warn_if", "error_if", "where", "store_failures"),
     "source": (*_COMMON, "schema", "database", "identifier", "external_location"),
 }
+_EXTERNAL = ("location", "format", "delimiter", "options")
 _MERGED = ("meta", "column_types")
 # dbt lets these go without a +, so they must not be taken for folders.
 _MAPPING_CONFIGS = (
-    *(*_MERGED, "docs", "schema", "contract", "grants", "persist_docs", "quoting"),
+    *(*_MERGED, "docs", "schema", "options", "contract", "grants", "persist_docs", "quoting"),
     *("pre-hook", "post-hook", "pre_hook", "post_hook"),
 )
 _COMPARISONS: dict[str, Callable[[int, int], bool]] = {
@@ -99,13 +100,14 @@ def threshold(condition: object) -> Callable[[int], bool]:
 def check_config(node: Node, read_by_node: Collection[str]) -> None:
     """Refuse what would be ignored. A key of the user's own is fine if the node reads it."""
     config = node.config
-    allowed = ["table"] if node.is_python else ["table", "view"]
+    allowed = ["table", "external", *([] if node.is_python else ["view"])]
     if node.kind == "model" and node.materialized not in allowed:
         raise DuckdeckError(
             f"materialized='{node.materialized}' is not supported by duckdeck."
             f"{did_you_mean(node.materialized, allowed)} Use {' or '.join(allowed)}."
         )
-    refuse_unsupported(config, (*SUPPORTED[node.kind], *read_by_node), "config")
+    external = _EXTERNAL if node.materialized == "external" else ()
+    refuse_unsupported(config, (*SUPPORTED[node.kind], *external, *read_by_node), "config")
     if not isinstance(config.get("enabled", True), bool):
         raise DuckdeckError(f"enabled must be true or false, not {config['enabled']!r}.")
     if str(config.get("severity", "error")).lower() not in ("warn", "error"):

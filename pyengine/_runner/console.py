@@ -6,17 +6,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from numbers import Number
 
-from pyengine._engines.database import Rows
+from pyengine._engines.engine import Rows
+from pyengine._secrets import masked
 
 BAR_DELAY_SECONDS = 1.5
 
 
 def say(text: object = "") -> None:
-    print(text, flush=True)
+    print(masked(str(text)), flush=True)
 
 
 def complain(text: object) -> None:
-    print(text, file=sys.stderr, flush=True)
+    print(masked(str(text)), file=sys.stderr, flush=True)
 
 
 def warn(text: object) -> None:

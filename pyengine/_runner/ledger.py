@@ -7,6 +7,7 @@ from typing import Any
 from pyengine._runner import artifacts
 from pyengine._runner.project import Project
 from pyengine._runner.results import Result
+from pyengine._secrets import masked
 
 _FILE = "ledger.json"
 
@@ -21,7 +22,7 @@ def _read_all(project: Project) -> dict[str, Any]:
 
 
 def _place(project: Project) -> str:
-    return f"{project.target.path}: {project.target.schema}"
+    return str(masked(f"{project.target.place}: {project.target.schema}"))
 
 
 def read(project: Project) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from textwrap import indent
 from typing import Any
 
-from pyengine._engines.database import Database, Rows
+from pyengine._engines.engine import Engine, Rows
 from pyengine._engines.fragments import is_whole_of, openings
 from pyengine._engines.names import enclosed
 from pyengine._errors import SqlError
@@ -32,7 +32,7 @@ class Notice:
 
 
 def count_notices(
-    database: Database, notices: list[Notice], model_sql: str, model: object
+    database: Engine, notices: list[Notice], model_sql: str, model: object
 ) -> list[dict[str, Any]]:
     found: list[dict[str, Any] | None] = []
     for select in dict.fromkeys(notice.select for notice in notices):
@@ -40,14 +40,10 @@ def count_notices(
         is_flagged = " or ".join(f"({notice.condition})" for notice in own)
         for opening, rows in _macro_outputs(select.strip(), model_sql, model):
             try:
-                database.execute(
-                    f"create or replace temp table {_FLAGGED} as "
-                    f"{opening}\nselect * from {rows} where {is_flagged}"
-                )
+                database.keep(_FLAGGED, f"{opening}\nselect * from {rows} where {is_flagged}")
             except SqlError:
                 continue
             found += [_count(database, notice) for notice in own]
-            database.execute(f"drop table temp.{_FLAGGED}")
             break
         else:
             found.append({"message": own[0].message, "rows": None, "columns": [], "groups": []})
@@ -67,7 +63,7 @@ def _macro_outputs(select: str, model_sql: str, model: object) -> Iterator[tuple
     yield "", model
 
 
-def _count(database: Database, notice: Notice) -> dict[str, Any] | None:
+def _count(database: Engine, notice: Notice) -> dict[str, Any] | None:
     columns = f"distinct {notice.distinct}" if notice.distinct else "*"
     rows = f"(select {columns} from {_FLAGGED} where {notice.condition})"
     total = database.count(rows)

@@ -8,7 +8,7 @@ from typing import Any
 
 import duckdb
 
-from pyengine._engines.database import Database
+from pyengine._engines.engine import Engine
 from pyengine._errors import DuckdeckError, FitWarning
 from pyengine._runner import console
 from pyengine._runner.compiler import Compiler
@@ -62,7 +62,7 @@ def literal_queries(node: Node) -> list[str]:
     return found
 
 
-def run_python_model(node: Node, compiler: Compiler, database: Database) -> object:
+def run_python_model(node: Node, compiler: Compiler, database: Engine) -> object:
     session = database.session
     dbt = SimpleNamespace(
         ref=lambda *names: session.sql(f"select * from {compiler.ref(*names)}"),
@@ -87,7 +87,7 @@ def run_python_model(node: Node, compiler: Compiler, database: Database) -> obje
         raise
     except (Exception, SystemExit) as error:
         if isinstance(error.__cause__, KeyboardInterrupt):
-            session.interrupt()
+            database.local.session.interrupt()
             raise KeyboardInterrupt from None
         frames = traceback.extract_tb(error.__traceback__)
         own = [frame for frame in frames if frame.filename == str(node.path)]

@@ -1,16 +1,11 @@
 """What ref() and source() stand for."""
 
-import glob
 from dataclasses import replace
-from pathlib import Path
 
-from pyengine._engines.csv_doubts import find_doubts
-from pyengine._engines.csv_file import CsvFile, read_csv
-from pyengine._engines.database import Database
-from pyengine._engines.names import Relation, enclosed, literal
-from pyengine._engines.staging import Staging
+from pyengine._engines.engine import Engine
+from pyengine._engines.names import Relation
 from pyengine._errors import DuckdeckError
-from pyengine._runner import console
+from pyengine._runner.file_sources import source_reader
 from pyengine._runner.nodes import Manifest, Node
 from pyengine._runner.project import Project
 
@@ -57,10 +52,10 @@ class DatabaseResolver(Resolver):
     """Answers with the relation to read now: the new version, if this build has made one."""
 
     def __init__(
-        self, project: Project, manifest: Manifest, database: Database, must_exist: bool = True
+        self, project: Project, manifest: Manifest, database: Engine, must_exist: bool = True
     ) -> None:
         super().__init__(project)
-        self.staging = Staging(database, project.name)
+        self.staging = database.staging(project.name)
         self._manifest = manifest
         self._database = database
         self._must_exist = must_exist
@@ -87,7 +82,7 @@ class DatabaseResolver(Resolver):
             if "external_location" not in parent.config:
                 return self.current(relation)
             if parent not in self._file_readers:
-                self._file_readers[parent] = self._file_reader(parent, relation)
+                self._file_readers[parent] = source_reader(self._database, parent, relation)
             return replace(relation, reader=self._file_readers[parent])
         is_there = self.staging.is_staged(relation) or self.staging.is_published(relation)
         if not is_there and not self._must_exist:
@@ -98,40 +93,3 @@ class DatabaseResolver(Resolver):
                 f"Run `duckdeck build --select +{parent.name}` first."
             )
         return self.current(relation)
-
-    def _file_reader(self, source: Node, relation: Relation) -> str:
-        location = str(source.config["external_location"])
-        for key in ("name", "identifier", "schema"):
-            location = location.replace(
-                f"{{{key}}}", source.name if key == "name" else getattr(relation, key)
-            )
-        if location.endswith(")") or location.startswith("'"):
-            return location
-        if not location.lower().endswith((".csv", ".tsv")):
-            return literal(location)
-        matches = sorted(glob.glob(location, recursive=True))  # noqa: PTH207
-        paths = [Path(name) for name in ([location] if Path(location).is_file() else matches)]
-        if not paths:
-            raise DuckdeckError(f"The source '{source.name}' has no file at {location}.")
-        file = read_csv(self._database, *paths)
-        _warn_of_doubts(self._database, file, source)
-        return enclosed(file.lasting_select)
-
-
-def seed_select(database: Database, seed: Node) -> str:
-    file = read_csv(
-        database,
-        seed.path,
-        delimiter=seed.config.get("delimiter"),
-        column_types=seed.config.get("column_types"),
-    )
-    _warn_of_doubts(database, file, seed)
-    return file.select
-
-
-def _warn_of_doubts(database: Database, file: CsvFile, node: Node) -> None:
-    declared = [name.lower() for name in node.config.get("column_types", {})]
-    inferred = [column.name for column in file.columns if column.name.lower() not in declared]
-    mend = " If text is meant, say so in column_types." if node.kind == "seed" else ""
-    for doubt in find_doubts(database, file, inferred):
-        console.warn(f"{node.name}: {doubt.message}{mend}")

@@ -14,6 +14,7 @@ from jinja2.parser import Parser
 from jinja2.sandbox import SandboxedEnvironment
 
 from pyengine._errors import DuckdeckError, did_you_mean
+from pyengine._secrets import remember
 
 _NO_DEFAULT = object()
 
@@ -81,6 +82,7 @@ def env_var(name: str, default: object = _NO_DEFAULT) -> object:
         raise DuckdeckError(
             f"The environment variable '{name}' is not set. Set it, or give env_var a default."
         )
+    remember(os.environ.get(name, default), name)
     return os.environ.get(name, default)
 
 
@@ -89,6 +91,7 @@ class Variables:
 
     def __init__(self, values: Mapping[str, Any]) -> None:
         self.values = dict(values)
+        remember({name: value for name, value in self.values.items() if isinstance(value, str)})
         self.read: dict[str, Any] = {}
 
     def __call__(self, name: str, default: object = _NO_DEFAULT) -> Any:

@@ -38,6 +38,11 @@ def read_text(path: Path) -> str:
 def parse_yaml(text: str, where: str) -> dict[str, Any]:
     try:
         content = yaml.load(text, Loader=_Loader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        # A profile's line is not quoted, as it may hold a password.
+        detail = f"see line {line}." if where.endswith("profiles.yml") else error
+        raise DuckdeckError(f"{where} is not valid YAML: {detail}") from None
     except (yaml.YAMLError, ValueError) as error:
         raise DuckdeckError(f"{where} is not valid YAML: {error}") from None
     return as_mapping(content, where)

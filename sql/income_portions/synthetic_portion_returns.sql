@@ -8,7 +8,7 @@ with draws as (
         n, n > 8173 as is_delinquent
         {%- for name in ['self_employed', 'careless', 'occupation', 'exam', 'income', 'interest', 'other',
             'reports', 'reported', 'documented', 'partly', 'part'] + sources %},
-        {{ duckdeck._uniform('n', seed, 'portion ' ~ name) }} as u_{{ name }}
+        {{ duckdeck.uniform('n', 'portion ' ~ name, seed) }} as u_{{ name }}
         {%- endfor %}
     from range(1, 8173 + 121 + 1) as numbers (n)
 ),

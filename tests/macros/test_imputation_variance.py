@@ -236,7 +236,9 @@ def test_copies_are_never_added_up(either_db):
 
 
 def test_rubins_degrees_of_freedom_stay_within_the_designs(db):
-    rows = "select i as y, i % 3 as psu, 5 as w, replicate from range(30) a(i), range(20) b(replicate)"
+    rows = (
+        "select i as y, i % 3 as psu, 5 as w, replicate from range(30) a(i), range(20) b(replicate)"
+    )
     found = db.frame("estimate", rows, "y", weight="w", cluster="psu", replicate="replicate")
     assert (found.degrees_of_freedom[0], found.records[0]) == (2, 3)
 

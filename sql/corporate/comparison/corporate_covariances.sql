@@ -10,10 +10,10 @@ with ratios as (
 sums as (
     select
         item, minor_industry, size_class, estimator,
-        {{ duckdeck._exact_sum('weight') }} as returns,
-        {{ duckdeck._exact_sum('weight * original') }} as original,
-        {{ duckdeck._exact_sum('weight * ratio') }} as ratio,
-        {{ duckdeck._exact_sum('weight * original * ratio') }} as change
+        {{ duckdeck.exact_sum('weight') }} as returns,
+        {{ duckdeck.exact_sum('weight * original') }} as original,
+        {{ duckdeck.exact_sum('weight * ratio') }} as ratio,
+        {{ duckdeck.exact_sum('weight * original * ratio') }} as change
     from ratios
     group by item, minor_industry, size_class, estimator
     having count(ratio) = count(*)

@@ -1,9 +1,9 @@
-with counts as (
-    select method, count_if(columns('^edit_(.*)')) as '\1'
-    from {{ ref('corporate_corrected') }}
-    group by method
-)
+{%- set flags = [] %}
+{%- for column in adapter.get_columns_in_relation(ref('corporate_corrected')) if column.name.startswith('edit_') %}
+    {%- do flags.append(column.name) %}
+{%- endfor -%}
 
-select method, edit, cast(returns as bigint) as returns
-from counts unpivot (returns for edit in (columns(* exclude (method))))
+select method, substr(flag, length('edit_') + 1) as edit, count(*) filter (where fired) as returns
+from {{ ref('corporate_corrected') }} unpivot include nulls (fired for flag in ({{ flags | join(', ') }}))
+group by method, flag
 order by method, returns desc, edit

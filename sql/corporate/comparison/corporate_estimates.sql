@@ -5,10 +5,10 @@ select
     item, minor_industry, size_class,
     count(*) as returns,
     count(*) filter (where needs_imputing) as imputed_returns,
-    {{ duckdeck._exact_sum('weight * original') }} as original
+    {{ duckdeck.exact_sum('weight * original') }} as original
     {%- for estimator in estimators %},
     case when count({{ estimator }}) = count(*)
-        then {{ duckdeck._exact_sum('weight * (original - ' ~ estimator ~ ')') }}
+        then {{ duckdeck.exact_sum('weight * (original - ' ~ estimator ~ ')') }}
     end as {{ estimator }}
     {%- endfor %}
 from {{ ref('corporate_changes') }}

@@ -4,7 +4,7 @@ with wide as (
     select
         minor_industry, size_class, method
         {%- for line in lines %},
-        {{ duckdeck._exact_sum('weight * ' ~ line) }} as {{ line }}
+        {{ duckdeck.exact_sum('weight * ' ~ line) }} as {{ line }}
         {%- endfor %}
     from (
         select minor_industry, size_class, method, weight, {{ lines | join(', ') }} from {{ ref('corporate_corrected') }}
@@ -35,8 +35,8 @@ net_moves as (
     select
         minor_industry, size_class,
         case when direction = 1 then line else item end as moved_line,
-        {{ duckdeck._exact_sum('case when not is_truth then direction * weight * expansion * amount end') }} as reweighted,
-        {{ duckdeck._exact_sum('case when is_truth then direction * weight * amount end') }} as in_truth
+        {{ duckdeck.exact_sum('case when not is_truth then direction * weight * expansion * amount end') }} as reweighted,
+        {{ duckdeck.exact_sum('case when is_truth then direction * weight * amount end') }} as in_truth
     from moves
     inner join {{ ref('corporate_changes') }} using (return_id, item)
     cross join (values (1), (-1)) as directions (direction)

@@ -16,7 +16,7 @@ totals as (
     select
         line, minor_industry, sizes
         {%- for name in ['method_1982', 'method_1985', 'double_sample', 'complete'] %},
-        {{ duckdeck._exact_sum(name) }} as {{ name }}
+        {{ duckdeck.exact_sum(name) }} as {{ name }}
         {%- endfor %}
     from scopes
     group by line, minor_industry, sizes

@@ -9,8 +9,8 @@ with changes as (
 totals as (
     select
         item, estimator,
-        case when count(amount) = count(*) then {{ duckdeck._exact_sum('weight * (original - amount)') }} end as total,
-        case when count(true_change) = count(*) then {{ duckdeck._exact_sum('weight * (original - true_change)') }} end as true_total,
+        case when count(amount) = count(*) then {{ duckdeck.exact_sum('weight * (original - amount)') }} end as total,
+        case when count(true_change) = count(*) then {{ duckdeck.exact_sum('weight * (original - true_change)') }} end as true_total,
         count(*) filter (where needs_imputing and original * (original - amount) < 0) as removes_too_much
     from changes
     group by item, estimator

@@ -2,7 +2,7 @@
 with patterns as (
     select
         return_id,
-        array_to_string(list_sort(list(distinct item_set)), '+') as pattern,
+        string_agg(distinct item_set, '+' order by item_set) as pattern,
         bool_or(needs_imputing) as needs_imputing,
         bool_and(may_donate) as may_donate
     from {{ ref('corporate_items') }}

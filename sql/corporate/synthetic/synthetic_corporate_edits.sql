@@ -22,9 +22,9 @@ with draws as (
         ln(abs({{ item }}) / greatest(abs({{ total[0] }}), 1) / 0.03) as log_share,
         ln(abs({{ item }}) / 30000) as log_amount,
         case when is_financial then {{ financial_odds }} else {{ odds }} end
-            + 1.2 * ({{ duckdeck._uniform('industry_number', seed, 'industry ' ~ item) }} - 0.5) as log_odds,
+            + 1.2 * ({{ duckdeck.uniform('industry_number', 'industry ' ~ item, seed) }} - 0.5) as log_odds,
         {%- for name in ['change', 'size', 'split', 'line'] %}
-        {{ duckdeck._uniform('record_number', seed, name ~ ' ' ~ item) }} as u_{{ name }},
+        {{ duckdeck.uniform('record_number', name ~ ' ' ~ item, seed) }} as u_{{ name }},
         {%- endfor %}
         '{{ main_line }}' as main_line,
         {{ other_line }} as other_line

@@ -28,10 +28,10 @@ draws as (
     select
         *
         {%- for name in ['industry', 'assets', 'turnover', 'margin', 'leverage', 'loss'] + lines %},
-        {{ duckdeck._uniform('n', seed, 'corporate ' ~ name) }} as u_{{ name }}
+        {{ duckdeck.uniform('n', 'corporate ' ~ name, seed) }} as u_{{ name }}
         {%- endfor %}
         {%- for line in lines %},
-        {{ duckdeck._uniform('n', seed, 'corporate has ' ~ line) }} as has_{{ line }}
+        {{ duckdeck.uniform('n', 'corporate has ' ~ line, seed) }} as has_{{ line }}
         {%- endfor %}
     from (select *, stratum * 100000 + place as n from numbered)
 ),

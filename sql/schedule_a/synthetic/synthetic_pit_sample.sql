@@ -12,9 +12,9 @@ with fates as (
     select
         *,
         {%- for name, factor, _ in schedules %}
-        {{ duckdeck._uniform('record_number', seed, 'lost ' ~ name) }} < {{ factor }} * missing_rate as lost_{{ name }},
+        {{ duckdeck.uniform('record_number', 'lost ' ~ name, seed) }} < {{ factor }} * missing_rate as lost_{{ name }},
         {%- endfor %}
-        {{ duckdeck._uniform('record_number', seed, 'slip') }} < 0.002 as has_slip
+        {{ duckdeck.uniform('record_number', 'slip', seed) }} < 0.002 as has_slip
     from {{ ref('synthetic_pit_truth') }}
 ),
 

@@ -32,11 +32,11 @@ draws as (
     select
         *
         {%- for name in ['agi', 'loss', 'status', 'dependents', 'resident', 'itemizes'] %},
-        {{ duckdeck._uniform('n', seed, name) }} as u_{{ name }}
+        {{ duckdeck.uniform('n', name, seed) }} as u_{{ name }}
         {%- endfor %}
         {%- for name, _, _, _, _ in amounts %},
-        {{ duckdeck._uniform('n', seed, 'has ' ~ name) }} as has_{{ name }},
-        {{ duckdeck._uniform('n', seed, name) }} as u_{{ name }}
+        {{ duckdeck.uniform('n', 'has ' ~ name, seed) }} as has_{{ name }},
+        {{ duckdeck.uniform('n', name, seed) }} as u_{{ name }}
         {%- endfor %}
     from numbered
 ),

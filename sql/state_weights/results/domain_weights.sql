@@ -30,6 +30,6 @@ odds as (
 
 select
     return_id,
-    weight * (select {{ duckdeck._exact_sum('weight') }} from {{ ref('stg_domain_survey') }})
-        / (select {{ duckdeck._exact_sum('weight') }} from odds) as weight
+    weight * (select {{ duckdeck.exact_sum('weight') }} from {{ ref('stg_domain_survey') }})
+        / (select {{ duckdeck.exact_sum('weight') }} from odds) as weight
 from odds

@@ -1,3 +1,3 @@
-select cell_level, count(distinct return_id) as records, {{ duckdeck._exact_sum('weight') }} as weight
+select cell_level, count(distinct return_id) as records, {{ duckdeck.exact_sum('weight') }} as weight
 from {{ ref('state_split') }}
 group by cell_level

@@ -8,4 +8,4 @@ select
     state_local_tax, real_estate_tax, mortgage_interest, eitc, child_credit, additional_child_credit, amt, income_tax,
     income_tax - amt as income_tax_after_change
 from rates
-where {{ duckdeck._uniform('return_id', var('synthetic_seed', 2007), 'state sample') }} < rate
+where {{ duckdeck.uniform('return_id', 'state sample', var('synthetic_seed', 2007)) }} < rate

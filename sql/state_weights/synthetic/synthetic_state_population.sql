@@ -12,7 +12,7 @@ with states as (
     select
         *
         {%- for name in ['wealth', 'taxes', 'housing', 'youth'] %},
-        {{ duckdeck._uniform('cast(number as bigint)', seed, 'state ' ~ name) }} as {{ name }}
+        {{ duckdeck.uniform('number', 'state ' ~ name, seed) }} as {{ name }}
         {%- endfor %}
     from (values
         {%- for state, size in sizes.items() %} ({{ loop.index }}, '{{ state }}', {{ size }}){{ ',' if not loop.last }}{% endfor %}
@@ -23,7 +23,7 @@ draws as (
     select
         *
         {%- for name in ['income', 'status', 'children', 'age', 'owns', 'house', 'loan', 'saves', 'files'] %},
-        {{ duckdeck._uniform('return_id', seed, 'state return ' ~ name) }} as u_{{ name }}
+        {{ duckdeck.uniform('return_id', 'state return ' ~ name, seed) }} as u_{{ name }}
         {%- endfor %}
     from (
         select *, number * 100000 + n as return_id

@@ -8,4 +8,4 @@ with candidates as (
 
 select * exclude (state, weight, rate), state as own_state, weight / rate as weight
 from candidates
-where {{ duckdeck._uniform('record_id', var('seed'), 'study sample') }} < rate
+where {{ duckdeck.uniform('record_id', 'study sample', var('seed')) }} < rate

@@ -1,0 +1,108 @@
+"""Building a project, and imputing a DataFrame, from Python."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from os import PathLike
+from typing import Any
+
+import pandas as pd
+
+from pyengine._cli.arguments import parse_arguments
+from pyengine._cli.commands import build_project
+from pyengine._cli.impute import run_hot_deck
+from pyengine._engines.database import Database
+from pyengine._engines.names import Relation, quote
+from pyengine._errors import DuckdeckError, SqlError
+from pyengine._runner.notices import describe_notice
+from pyengine._runner.results import cause
+
+_INPUT = Relation("memory", "main", "input")
+_DONORS = Relation("memory", "main", "donors")
+
+
+def build(
+    project_dir: str | PathLike[str] = ".",
+    *,
+    select: str | Sequence[str] = (),
+    exclude: str | Sequence[str] = (),
+    vars: Mapping[str, Any] | None = None,
+    target: str | None = None,
+    profiles_dir: str | PathLike[str] | None = None,
+    fail_fast: bool = False,
+) -> pd.DataFrame:
+    """Do what `duckdeck build` does. Returns a row a node; raises DuckdeckError if any failed."""
+    options = parse_arguments(["build"])
+    options.project_dir, options.fail_fast = project_dir, fail_fast
+    options.select = [select] if isinstance(select, str) else list(select)
+    options.exclude = [exclude] if isinstance(exclude, str) else list(exclude)
+    options.target = target or options.target
+    options.profiles_dir = profiles_dir or options.profiles_dir
+    results = build_project(options, dict(vars or {}))
+    if failures := [f"{result.node}: {result.message}" for result in results if result.failed]:
+        raise DuckdeckError("\n".join(["Nothing was published.", *failures]))
+    rows = [(r.node.name, r.node.kind, r.status, r.rows, r.seconds) for r in results]
+    return pd.DataFrame(rows, columns=["name", "kind", "status", "rows", "seconds"])
+
+
+def hot_deck(
+    data: pd.DataFrame, id: str, impute: str | Sequence[str], **arguments: Any
+) -> pd.DataFrame:
+    """A filled copy of `data`, in its order, with donor_id and imputation_status.
+
+    The other arguments are the macro's; `donor_relation` is a DataFrame too.
+    """
+    names = [impute] if isinstance(impute, str) else list(impute)
+    donors = arguments.get("donor_relation")
+    with closing(Database()) as database:
+        _load(database, data, _INPUT, "data")
+        if donors is not None:
+            _load(database, donors, _DONORS, "donor_relation")
+            arguments["donor_relation"] = _DONORS
+        try:
+            notices = run_hot_deck(database, _INPUT, {"id": id, "impute": names, **arguments})
+        except SqlError as error:
+            raise DuckdeckError(cause(error).partition("\nLINE ")[0].strip()) from None
+        audit = [f"{arguments.get('prefix') or ''}{n}" for n in ("donor_id", "imputation_status")]
+        changes = database.query(
+            f"select place, {', '.join(f'filled.{quote(name)}' for name in audit + names)} "
+            f"from filled inner join (select {quote(id)} as id, rowid as place from {_INPUT}) "
+            f"as places on places.id = filled.{quote(id)} where {quote(audit[1])} != 'observed'"
+        ).values
+    for notice in notices:
+        warnings.warn(describe_notice(notice), stacklevel=2)
+
+    filled = data.copy()
+    spelling = {name.lower(): name for name in data.columns}
+    imputed = [row for row in changes if row[2] == "imputed"]
+    for place, name in enumerate((spelling[name.lower()] for name in names), start=3):
+        filled[name] = _with_values(data[name], {row[0]: row[place] for row in imputed})
+    donor_ids, statuses = [None] * len(data), ["observed"] * len(data)
+    for row in changes:
+        donor_ids[row[0]], statuses[row[0]] = row[1:3]
+    filled[audit[0]], filled[audit[1]] = pd.array(donor_ids), statuses
+    return filled
+
+
+def _load(database: Database, frame: object, table: Relation, label: str) -> None:
+    if not isinstance(frame, pd.DataFrame):
+        raise DuckdeckError(f"{label} must be a pandas DataFrame, not {type(frame).__name__}.")
+    names = [name.lower() for name in frame.columns if isinstance(name, str) and name]
+    if len(set(names)) < len(frame.columns):
+        raise DuckdeckError(
+            f"The columns of {label} need names that are text, and differ in more than case."
+        )
+    # Otherwise a column of objects would get its type from a sample of its values.
+    database.execute(f"set pandas_analyze_sample = {len(frame) + 1}")
+    with database.registered(frame.reset_index(drop=True)) as select:
+        database.execute(f"create table {table} as {select}")
+
+
+def _with_values(column: pd.Series, values: dict[int, Any]) -> pd.Series:
+    """The column in its own dtype, with new values at some positions."""
+    result = column.copy()
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        new = dict.fromkeys(v for v in values.values() if v not in column.cat.categories)
+        result = result.cat.add_categories(list(new))
+    result.iloc[list(values)] = pd.array(list(values.values()), dtype=result.dtype)
+    return result

@@ -1,0 +1,73 @@
+"""What the runner and the report ask of a database. Every engine takes DuckDB's SQL."""
+
+from abc import ABC, abstractmethod
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from pyengine._engines.names import Column, Relation
+
+if TYPE_CHECKING:
+    from pyengine._engines.database import Database
+    from pyengine._engines.staging import Staging
+
+
+@dataclass(frozen=True)
+class Rows:
+    columns: list[str]
+    values: list[tuple[Any, ...]]
+
+
+class Engine(ABC):
+    # What a Python model gets as `session`.
+    session: Any
+
+    @property
+    @abstractmethod
+    def local(self) -> "Database":
+        """The DuckDB that reads and writes files on this machine."""
+
+    @abstractmethod
+    def staging(self, project_name: str) -> "Staging": ...
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    @abstractmethod
+    def query(self, sql: str) -> Rows: ...
+
+    @abstractmethod
+    def columns(self, select: str) -> list[Column]: ...
+
+    @abstractmethod
+    def as_text(self, select: str, limit: int | None = None) -> Rows:
+        """Rows as DuckDB prints them, which no conversion to Python can alter."""
+
+    @abstractmethod
+    def exists(self, relation: Relation) -> bool: ...
+
+    @abstractmethod
+    def keep(self, name: str, select: str) -> None:
+        """Store rows under a bare name, until the name is used again or the engine closes."""
+
+    @abstractmethod
+    def registered(self, data: object) -> AbstractContextManager[str]:
+        """A select over a Python model's result, for the length of the block."""
+
+    @abstractmethod
+    def export(self, select: str, file: object, options: str) -> None:
+        """Write one file on this machine, with the options of DuckDB's `copy`."""
+
+    def percent_done(self) -> float:
+        """How far the running query has come; negative if unknown."""
+        return -1
+
+    def begin_node(self) -> list[str]:
+        """Free the last node's working rows. The list gathers SQL that is run in translation."""
+        return []
+
+    def value(self, sql: str) -> Any:
+        return self.query(sql).values[0][0]
+
+    def count(self, relation: object) -> int:
+        return int(self.value(f"select count(*) from {relation}"))

@@ -1,0 +1,1 @@
+"""Runs DuckDB's SQL on Spark, with DuckDB's meaning. What has no proven translation is refused."""

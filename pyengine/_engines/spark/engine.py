@@ -1,0 +1,106 @@
+"""The Spark engine. Only the rows of a query's result come to this machine."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from pyengine._engines.database import Database
+from pyengine._engines.engine import Engine, Rows
+from pyengine._engines.names import Column, Relation, enclosed, quote
+from pyengine._engines.spark.execution import Execution
+from pyengine._engines.spark.planner import Step
+from pyengine._engines.spark.python_face import SparkRelation, SparkSessionFace
+from pyengine._engines.spark.session import explained, open_session
+from pyengine._engines.spark.staging import SparkStaging, full_name, parts_of
+from pyengine._engines.spark.tables import SparkTables
+from pyengine._engines.spark.typed import NULL
+from pyengine._engines.staging import Staging
+
+
+class SparkEngine(Engine):
+    def __init__(
+        self,
+        master: str | None = None,
+        remote: str | None = None,
+        settings: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.spark, self._must_stop = open_session(master, remote, settings or {})
+        self._local = Database()
+        self.tables = SparkTables(self.spark, self._local)
+        self.execution = Execution(self.spark, self.tables)
+        self.session = SparkSessionFace(self)
+
+    @property
+    def local(self) -> Database:
+        return self._local
+
+    def staging(self, project_name: str) -> Staging:
+        return SparkStaging(self, project_name)
+
+    def close(self) -> None:
+        self._local.close()
+        if self._must_stop:
+            self.spark.stop()
+
+    def begin_node(self) -> list[str]:
+        with explained(""):
+            self.execution.forget()
+        self.tables.forget()
+        self.execution.statements = []
+        return self.execution.statements
+
+    def plan(self, select: str) -> Step:
+        return self.tables.planner.plan(select)
+
+    @contextmanager
+    def fetched(self, select: str, limit: int | None = None) -> Iterator[str]:
+        """A select for the local DuckDB, which then gives the rows as it would have itself."""
+        step = self.plan(select)
+        frame = self.execution.frame(step).toDF(*(f"c{n}" for n in range(len(step.columns))))
+        with explained(select):
+            rows = (frame if limit is None else frame.limit(limit)).toArrow()
+        values = ", ".join(
+            f"{'null' if type == NULL else f'cast(c{n} as {type})'} as {quote(name)}"
+            for n, (name, type) in enumerate(step.columns)
+        )
+        with self._local.registered(rows) as arrived:
+            yield f"select {values} from ({arrived})"
+
+    def query(self, sql: str) -> Rows:
+        with self.fetched(sql) as rows:
+            return self._local.query(rows)
+
+    def as_text(self, select: str, limit: int | None = None) -> Rows:
+        with self.fetched(select, limit) as rows:
+            return self._local.as_text(rows)
+
+    def export(self, select: str, file: object, options: str) -> None:
+        with self.fetched(select) as rows:
+            self._local.export(rows, file, options)
+
+    def columns(self, select: str) -> list[Column]:
+        return [Column(*column) for column in self.plan(enclosed(select)).columns]
+
+    def exists(self, relation: Relation) -> bool:
+        name = full_name(relation)
+        with explained(name):
+            return parts_of(relation) in self.tables.aliases or self.spark.catalog.tableExists(name)
+
+    def keep(self, name: str, select: str) -> None:
+        step = self.plan(select)
+        with explained(select):
+            rows = self.execution.frame(step).localCheckpoint()
+        self.tables.aliases[(name.lower(),)] = self.tables.of_frame(rows, step.columns)
+
+    @contextmanager
+    def registered(self, data: object) -> Iterator[str]:
+        if isinstance(data, SparkRelation):
+            yield data.sql_query()
+        elif hasattr(data, "sparkSession"):
+            with explained(""):
+                step = self.tables.of_frame(data)
+            yield f"select * from {step.name}"
+        else:
+            with self._local.registered(data) as select:
+                step = self.tables.upload(select)
+            yield f"select * from {step.name}"

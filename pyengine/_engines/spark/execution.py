@@ -1,0 +1,93 @@
+"""Runs a query's steps. Spark would repeat a step for each reader, so shared ones are kept."""
+
+from collections import Counter
+from functools import reduce
+from typing import Any
+
+from pyengine._engines.spark.planner import Step
+from pyengine._engines.spark.session import explained
+from pyengine._engines.spark.tables import SparkTables
+from pyengine._errors import DuckdeckError
+
+_MOST_ROUNDS = 1000
+
+
+def upstream(root: Step, known: set[Step] | frozenset[Step] = frozenset()) -> list[Step]:
+    """The root and what it reads, inputs first, as far back as the known steps."""
+    found: dict[Step, None] = {}
+
+    def visit(step: Step) -> None:
+        if step not in found and step not in known:
+            for read in step.reads:
+                visit(read)
+            found[step] = None
+
+    visit(root)
+    return list(found)
+
+
+def steps_to_keep(steps: list[Step]) -> list[Step]:
+    runs = Counter({steps[-1]: 1})
+    kept = []
+    for step in reversed(steps):
+        if step.next_round or (runs[step] > 1 and not step.is_light):
+            kept.append(step)
+            runs[step] = 1
+        for read, times in step.reads.items():
+            runs[read] += times * runs[step]
+    return kept[::-1]
+
+
+def statement(steps: list[Step]) -> str:
+    ctes = ",\n\n".join(f"{step.name} as (\n{step.sql}\n)" for step in steps[:-1])
+    return (f"with {ctes}\n\n" if ctes else "") + steps[-1].sql
+
+
+class Execution:
+    def __init__(self, spark: Any, tables: SparkTables) -> None:
+        self._spark = spark
+        self._tables = tables
+        self._kept: dict[Step, Any] = {}
+        self.statements: list[str] = []
+
+    def forget(self) -> None:
+        for step in self._kept:
+            self._spark.catalog.dropTempView(step.name)
+        self._kept.clear()
+
+    def sql(self, text: str) -> Any:
+        self.statements.append(text)
+        with explained(text):
+            return self._spark.sql(text)
+
+    def frame(self, root: Step) -> Any:
+        if root not in self._kept:
+            for step in steps_to_keep(upstream(root, set(self._kept))):
+                self.keep(step)
+        return self._kept[root] if root in self._kept else self._unkept(root)
+
+    def _unkept(self, step: Step) -> Any:
+        return self.sql(f"-- {step.name}\n{statement(upstream(step, set(self._kept)))}")
+
+    def keep(self, step: Step) -> None:
+        if step not in self._kept:
+            with explained(step.sql):
+                frame = (
+                    self._rounds(step) if step.next_round else self._unkept(step).localCheckpoint()
+                )
+                frame.createOrReplaceTempView(step.name)
+            self._kept[step] = frame
+
+    def _rounds(self, step: Step) -> Any:
+        """Spark's own recursion allows no window or aggregate in a round."""
+        assert step.next_round
+        rounds = [self._unkept(step).localCheckpoint()]
+        while not rounds[-1].isEmpty():
+            if len(rounds) > _MOST_ROUNDS:
+                raise DuckdeckError(
+                    f"A recursion has run {_MOST_ROUNDS:,} rounds on Spark, and is stopped. "
+                    "If it is that of max_uses, raise max_uses or make the cells smaller."
+                )
+            rows = self._tables.of_frame(rounds[-1], step.columns)
+            rounds.append(self.frame(step.next_round(rows)).localCheckpoint())
+        return reduce(lambda earlier, later: earlier.union(later), rounds).localCheckpoint()

@@ -1,0 +1,229 @@
+"""Staging on Spark, which has no transaction over several tables.
+
+Each build writes new versions into a store schema. A published name is a view of one version, so
+publishing moves no data, and a reader of a name finds either the old table or the new one, whole.
+"""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+from secrets import token_hex
+from typing import TYPE_CHECKING
+
+from pyengine._engines.names import Relation
+from pyengine._engines.spark.execution import statement, steps_to_keep, upstream
+from pyengine._engines.spark.session import explained
+from pyengine._engines.spark.tables import new_view
+from pyengine._engines.spark.typed import NULL, TYPE_NOTE, name_on_spark, text_on_spark
+from pyengine._engines.staging import Staged, Staging, StoredObject, aside_view, stale_read
+from pyengine._errors import DuckdeckError
+
+if TYPE_CHECKING:
+    from pyengine._engines.spark.engine import SparkEngine
+
+# These names are stored in users' catalogs: see docs/spark.md.
+STORE = "__duckdeck"
+_VERSION = "__v[0-9a-f]{12}"
+_UNFINISHED = "__publishing"
+
+
+def parts_of(relation: Relation) -> tuple[str, ...]:
+    parts = (relation.database, relation.schema, relation.name)
+    return tuple(part.lower() for part in parts[0 if relation.in_other_database else 1 :])
+
+
+def full_name(relation: Relation) -> str:
+    return ".".join(map(name_on_spark, parts_of(relation)))
+
+
+class SparkStaging(Staging):
+    def __init__(self, engine: "SparkEngine", project_name: str) -> None:
+        super().__init__(project_name)
+        self._engine = engine
+        self._run = engine.execution.sql
+        self._project_name = project_name
+        self._version = f"__v{token_hex(6)}"
+        self._unpublished: dict[Relation, Relation] = {}
+        self._listings: dict[str, set[str] | None] = {}
+        self._found: dict[Relation, StoredObject] = {}
+
+    def _names_in(self, schema: str) -> set[str] | None:
+        """None if there is no such schema."""
+        if schema not in self._listings:
+            spark, name = self._engine.spark, name_on_spark(schema)
+            with explained(schema):
+                is_there = spark.catalog.databaseExists(name)
+                rows = spark.sql(f"show tables in {name}").collect() if is_there else []
+            self._listings[schema] = {row[1] for row in rows if not row[2]} if is_there else None
+        return self._listings[schema]
+
+    def _find(self, relation: Relation) -> StoredObject | None:
+        if relation.name.lower() not in (self._names_in(relation.schema) or ()):
+            return None
+        if relation not in self._found:
+            with explained(str(relation)):
+                table = self._engine.spark.catalog.getTable(full_name(relation))
+            kind = "view" if table.tableType == "VIEW" else "table"
+            self._found[relation] = StoredObject(relation, kind, table.description)
+        return self._found[relation]
+
+    def _create(self, kind: str, relation: Relation, sql: str) -> None:
+        if self._names_in(relation.schema) is None:
+            self._run(f"create schema if not exists {name_on_spark(relation.schema)}")
+        options = (
+            "using parquet " if kind == "table" else ""
+        ) + f"comment {text_on_spark(self._mark)}"
+        self._run(f"create {kind} {full_name(relation)} {options} as {sql}")
+        self._listings[relation.schema] = {
+            *(self._names_in(relation.schema) or ()),
+            relation.name.lower(),
+        }
+        self._found[relation] = StoredObject(relation, kind, self._mark)
+
+    def _drop(self, relation: Relation) -> None:
+        stored = self._find(relation)
+        if stored and stored.comment == self._mark:
+            self._run(f"drop {stored.kind} if exists {full_name(relation)}")
+            (self._names_in(relation.schema) or set()).discard(relation.name.lower())
+
+    def _write(self, relation: Relation, select: str) -> None:
+        step = self._engine.plan(select)
+        columns = [(name, "INTEGER" if type == NULL else type) for name, type in step.columns]
+        frame = self._engine.execution.frame(self._engine.tables.planner.converted(step, columns))
+        with explained(select):
+            frame = frame.select(
+                [
+                    frame[n].alias(name, metadata={TYPE_NOTE: type})
+                    for n, (name, type) in enumerate(columns)
+                ]
+            )
+            view = new_view(frame)
+        self._create("table", relation, f"select * from {view}")
+        self._engine.spark.catalog.dropTempView(view)
+
+    def _journal(self, relation: Relation) -> Relation:
+        name = self._project_name + _UNFINISHED
+        return replace(relation, schema=relation.schema + STORE, identifier=name)
+
+    def begin(self, relations: list[Relation]) -> None:
+        for relation in relations:
+            if not re.fullmatch(r"\w+", relation.schema + relation.name, re.ASCII):
+                raise DuckdeckError(
+                    f"Spark allows only letters, digits and _ in the name {relation}. Rename it."
+                )
+            self.require_ownership(relation)
+        self._replacing = [relation for relation in relations if self.is_published(relation)]
+        for journal in filter(self._find, dict.fromkeys(map(self._journal, relations))):
+            names = {row[0] for row in self._engine.query(f"from {journal}").values}
+            if left := sorted(names - {str(relation) for relation in relations}):
+                raise DuckdeckError(
+                    f"A build stopped while it was publishing, so these may be of two builds: "
+                    f"{', '.join(left)}. Build them too, or drop the view {journal} to accept that."
+                )
+
+    def refuse_stale_reads(self, sql: str, reader: Relation | None = None) -> None:
+        old = [relation for relation in self._replacing if relation != reader]
+        if not old:
+            return
+        try:
+            steps = upstream(self._engine.plan(sql))
+        except DuckdeckError:
+            return
+        for parts in filter(None, map(self._engine.tables.catalog_names.get, steps)):
+            if parts[-1].endswith(self._version):
+                continue
+            name = ".".join(map(name_on_spark, parts))
+            with explained(name):
+                [(plan,)] = self._engine.spark.sql(
+                    f"explain extended select * from {name}"
+                ).collect()
+            for relation in old:
+                if f"`{'`.`'.join(parts_of(relation))}`" in plan.lower():
+                    raise stale_read(relation)
+
+    def stage(self, relation: Relation, kind: str, select: str, publish: bool = True) -> None:
+        self.refuse_stale_reads(select, relation)
+        tables = self._engine.tables
+        if kind == "view" and self._fits_a_view(select):
+            step = self._engine.plan(select)
+        else:
+            kind = "table"
+            version = replace(
+                relation, schema=relation.schema + STORE, identifier=relation.name + self._version
+            )
+            self._unpublished[relation] = version
+            self._write(version, select)
+            step = tables.named(parts_of(version))
+        tables.aliases[parts_of(aside_view(relation))] = step
+        # A view that is kept as a table would go stale if its new rows were not published.
+        self._staged[relation] = Staged(kind, select, publish or kind == "table")
+
+    def _fits_a_view(self, select: str) -> bool:
+        """A view of Spark's can hold neither kept steps nor files that duckdeck has opened."""
+        steps = upstream(self._engine.plan(select))
+        is_passing = any(step.sql.startswith("select * from _duckdeck_view_") for step in steps)
+        return not is_passing and not steps_to_keep(steps)
+
+    def publish(self) -> None:
+        self._listings.clear()
+        self._found.clear()
+        due = [relation for relation, staged in self._staged.items() if staged.publish]
+        for relation in due:
+            self.require_ownership(relation)
+            if relation in self._unpublished and not self._find(self._unpublished[relation]):
+                raise DuckdeckError(
+                    f"Another build has dropped the new {relation}. Run one at a time."
+                )
+        names = ", ".join(text_on_spark(str(relation)) for relation in due)
+        journals = list(dict.fromkeys(map(self._journal, due)))
+        for journal in journals:
+            self._point(journal, f"select explode(array({names})) as name")
+        try:
+            for relation in due:
+                self._switch(relation)
+        except DuckdeckError as error:
+            raise DuckdeckError(
+                f"Publishing stopped part way, so some tables are new and some old. Build again.\n{error}"
+            ) from None
+        for journal in journals:
+            self._drop(journal)
+        for relation in due:
+            self._drop_other_versions(relation)
+
+    def _point(self, view: Relation, sql: str) -> None:
+        if self._find(view):
+            # One change in the catalog, where `create or replace` would drop the view first.
+            self._run(f"alter view {full_name(view)} as {sql}")
+        else:
+            self._create("view", view, sql)
+
+    def _switch(self, relation: Relation) -> None:
+        if version := self._unpublished.pop(relation, None):
+            self._point(relation, f"select * from {full_name(version)}")
+        else:
+            self._engine.tables.forget()
+            step = self._engine.plan(self.as_published(self._staged[relation].select))
+            self._point(relation, statement(upstream(step)))
+
+    def _drop_other_versions(self, relation: Relation) -> None:
+        store = relation.schema + STORE
+        for name in sorted(self._names_in(store) or ()):
+            if re.fullmatch(relation.name.lower() + _VERSION, name) and not name.endswith(
+                self._version
+            ):
+                with suppress(DuckdeckError):
+                    self._drop(replace(relation, schema=store, identifier=name))
+
+    def clear(self) -> None:
+        for relation in self._staged:
+            self._engine.tables.aliases.pop(parts_of(aside_view(relation)), None)
+        self._staged.clear()
+        while self._unpublished:
+            self._drop(self._unpublished.popitem()[1])
+
+    def keep_rows(self, relation: Relation, select: str | None) -> None:
+        if select is not None:
+            self.require_ownership(relation)
+        self._drop(relation)
+        if select is not None:
+            self._write(relation, select)

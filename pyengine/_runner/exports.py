@@ -1,0 +1,101 @@
+"""Models with materialized='external': tables that are also written to a file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from pyengine._engines.engine import Engine
+from pyengine._engines.staging import Staging
+from pyengine._engines.warehouses import option_list
+from pyengine._errors import DuckdeckError, SqlError, refuse_unsupported
+from pyengine._runner.file_sources import files_at, location_of
+from pyengine._runner.nodes import Manifest, Node
+from pyengine._runner.project import Project
+from pyengine._runner.relations import relation_of
+from pyengine._runner.yaml_files import as_mapping
+
+_FORMATS = {".parquet": "parquet", ".csv": "csv", ".tsv": "csv"}
+_OPTIONS = (
+    *("codec", "compression", "compression_level", "row_group_size"),
+    *("header", "delimiter", "quote", "escape", "nullstr", "dateformat", "timestampformat"),
+)
+
+
+@dataclass(frozen=True)
+class Export:
+    node: Node
+    path: Path
+    options: str
+
+    @property
+    def draft(self) -> Path:
+        # It keeps the ending, by which DuckDB chooses a compression.
+        return self.path.with_name(f".duckdeck-draft.{self.path.name}")
+
+
+def _export_of(project: Project, node: Node) -> Export:
+    config = node.config
+    default = f"{relation_of(project, node).name}.{config.get('format', 'parquet')}"
+    location = str(config.get("location", f"{project.target.external_root}/{default}"))
+    path = Path(location)
+    file_format = _FORMATS.get(Path(location.lower().removesuffix(".gz")).suffix)
+    if "://" in location or path.is_dir() or not file_format:
+        raise DuckdeckError(
+            f"In {node}: location must be a file on this machine whose name ends in "
+            f"{', '.join(_FORMATS)}, not {location}."
+        )
+    if config.get("format", file_format) != file_format:
+        raise DuckdeckError(f"In {node}: {path} is no name for a {config['format']} file.")
+    given = {k.lower(): v for k, v in as_mapping(config.get("options"), "options").items()}
+    refuse_unsupported(given, _OPTIONS, f"In {node}, options")
+    delimiter = config.get("delimiter", "\t" if ".tsv" in location.lower() else ",")
+    usual = {"header": True, "delimiter": delimiter} if file_format == "csv" else {}
+    return Export(node, path, option_list({"format": file_format, **usual, **given}))
+
+
+def plan_exports(project: Project, manifest: Manifest, selected: list[Node]) -> list[Export]:
+    """The selected models' files. None may be an input, or another model's."""
+    owners = {node.path.resolve(): node for node in manifest.nodes}
+    exports = [_export_of(project, n) for n in manifest.nodes if n.materialized == "external"]
+    for node in manifest.nodes if exports else []:
+        if "external_location" in node.config:
+            files = files_at(location_of(node, relation_of(project, node)))
+            owners |= {path.resolve(): node for path in files}
+    for export in exports:
+        if (owner := owners.setdefault(export.path.resolve(), export.node)) is not export.node:
+            raise DuckdeckError(
+                f"{export.node} would overwrite {export.path}, the file of {owner}. "
+                "Give it another location."
+            )
+    return [export for export in exports if export.node in selected]
+
+
+@contextmanager
+def exported(
+    project: Project, database: Engine, staging: Staging, exports: list[Export]
+) -> Iterator[None]:
+    """Writes drafts, and gives them their names if the block succeeds."""
+    try:
+        for export in exports:
+            rows = f"select * from {staging.current(relation_of(project, export.node))}"
+            try:
+                export.path.parent.mkdir(parents=True, exist_ok=True)
+                database.export(rows, export.draft, export.options)
+            except (OSError, SqlError) as error:
+                raise DuckdeckError(
+                    f"Cannot write {export.path}, so nothing was published.\n{error}"
+                ) from None
+        yield
+        for export in exports:
+            try:
+                export.draft.replace(export.path)
+            except OSError as error:
+                raise DuckdeckError(
+                    f"The tables are published, but {export.path} is still the old file: "
+                    f"{error.strerror}. Close the program that has it open, and build again."
+                ) from None
+    finally:
+        for export in exports:
+            if export.draft.is_file():
+                export.draft.unlink()

@@ -1,0 +1,96 @@
+"""The repository as a dbt project and as a dbt package, under dbt-core and DuckDB 1.5."""
+
+import shutil
+
+import duckdb
+import pytest
+from harness import REPOSITORY, build, copy_of_repository, git_copy, other_environment, run_program
+from pandas.testing import assert_frame_equal
+
+pytestmark = pytest.mark.slow
+
+SETUP = "{'id': 'id', 'impute': ['y'], 'cells': ['c'], 'method': 'random'}"
+CONSUMER = {
+    "profiles.yml": "shop: {target: t, outputs: {t: {type: duckdb, path: shop.duckdb}}}",
+    "dbt_project.yml": "name: shop\nprofile: shop\nmodels: {shop: {+materialized: table}}",
+    "models/gaps.sql": "select range as id, range % 2 as c, 3 as w, "
+    "case when range % 5 > 0 then range * range end as y from range(60)",
+    "models/filled.sql": f"{{{{ duckdeck.hot_deck(ref('gaps'), **{SETUP}) }}}}",
+    "models/copies.sql": f"{{{{ duckdeck.multiple_impute(ref('gaps'), setup={SETUP}) }}}}",
+    "models/scores.sql": f"{{{{ duckdeck.evaluate_imputation(ref('gaps'), setup={SETUP}) }}}}",
+    "models/total.sql": f"{{{{ duckdeck.estimate(ref('gaps'), 'y', weight='w', setup={SETUP}) }}}}",
+    "models/by_own_rules.sql": "{{ duckdeck.estimate(ref('gaps'), 'y', weight='w', replicates=20, "
+    "imputation=fill, setup={'id': 'id'}) }}",
+    "macros/fill.sql": "{% macro fill(relation, id) %}"
+    "{{ duckdeck.ratio_impute(relation, id, 'y', 'w') }}{% endmacro %}",
+    "models/models.yml": """
+        models:
+          - name: filled
+            data_tests:
+              - duckdeck.all_filled: {arguments: {columns: "{{ var('filled', ['y']) }}"}}
+              - duckdeck.observed_unchanged:
+                  arguments: {original: "{{ ref('gaps') }}", id: id, columns: [y]}
+    """,
+}
+
+
+def tables_in(file):
+    with duckdb.connect(file, read_only=True) as connection:
+        names = connection.sql("select table_name from information_schema.tables").fetchall()
+        return {name: connection.sql(f"from {name} order by all").df() for (name,) in names}
+
+
+def assert_same_tables(ours, theirs, tolerance):
+    assert ours.keys() == theirs.keys()
+    for name in ours:
+        assert_frame_equal(ours[name], theirs[name], check_dtype=False, obj=name, **tolerance(name))
+
+
+@pytest.fixture(scope="module")
+def built_here(tmp_path_factory):
+    folder = copy_of_repository(tmp_path_factory.mktemp("ours"))
+    build(folder)
+    return tables_in(folder / "duckdeck.duckdb")
+
+
+def test_dbt_builds_the_same_tables(tmp_path, built_here):
+    shutil.copy(REPOSITORY / "profiles.yml", copy_of_repository(tmp_path))
+    run_program(other_environment("dbt"), "build", "--target", "dbt", folder=tmp_path)
+    assert_same_tables(built_here, tables_in(tmp_path / "by_dbt.duckdb"), lambda _: {"rtol": 1e-9})
+
+
+def test_duckdb_1_5_and_2_impute_identically(tmp_path, built_here):
+    code = "import duckdb; print(duckdb.__version__)"
+    older = run_program(other_environment("python"), "-c", code, folder=tmp_path)
+    assert older.startswith("1.5.") and duckdb.__version__.startswith("2.")
+    run_program(other_environment("duckdeck"), "build", folder=copy_of_repository(tmp_path))
+    imputed = [name for name in built_here if "matches" in name or "completed" in name]
+    exact = [name for name in imputed if not name.startswith("portion")]
+    assert len(exact) > 5
+    assert_same_tables(
+        built_here,
+        tables_in(tmp_path / "duckdeck.duckdb"),
+        lambda name: {"check_exact": True} if name in exact else {"rtol": 1e-9},
+    )
+
+
+@pytest.mark.parametrize("route", ["local", "git"])
+def test_a_consumer_gets_the_macros_and_not_the_pipelines(project, tmp_path, route):
+    package = git_copy(tmp_path / "duckdeck")
+    entry = {
+        "local": f"{{local: {package}}}",
+        "git": f"{{git: {package.as_uri()}, revision: main}}",
+    }
+    project.write(CONSUMER | {"packages.yml": f"packages: [{entry[route]}]"})
+    dbt, file = other_environment("dbt"), project.folder / "shop.duckdb"
+    run_program(dbt, "deps", folder=project.folder)
+    printed = run_program(dbt, "build", folder=project.folder)
+    assert "PASS=8 WARN=0" in printed and "WARNING" not in printed
+    theirs = tables_in(file)
+    assert set(theirs) == {"gaps", "filled", "copies", "scores", "total", "by_own_rules"}
+    failing = ("test", "--vars", "{filled: [donor_id]}")
+    assert "FAIL 48" in run_program(dbt, *failing, folder=project.folder, expect=1)
+
+    file.unlink()
+    project.run("build")
+    assert_same_tables(tables_in(file), theirs, lambda _: {"rtol": 1e-9})
