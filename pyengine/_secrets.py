@@ -5,11 +5,11 @@ from typing import Any
 
 MASK = "*****"
 _SECRET_NAME = re.compile(
-    r"passw|pwd$|pass$|.secret|secret[._]|token$|(access|account|api)[._]?key", re.I
+    r"passw|_pwd$|(pg|db_?)pass$|.secret|secret[._]|token$|(access|account|api)[._]?key", re.I
 )
 # As in `password=x` or `password='x y'`, and in `postgresql://user:x@host`.
 _IN_ADDRESS = re.compile(
-    r"""\b(?:password|passwd|pwd|token)=(?:''?([^']+)'|([^\s;&'"{]+))|://[^/\s:@]*:([^/\s{]+)@""",
+    r"""(?:\bpassword|\bpasswd|\bpwd|[;?&]token)=(?:''?([^']+)'|([^\s;&'"{]+))|://[^/\s:@]*:([^/\s{]+)@""",
     re.I,
 )
 _known: set[str] = set()

@@ -1,5 +1,6 @@
 import pytest
 from harness import Sandbox, Workspace
+from twin import Twin
 
 
 @pytest.fixture(autouse=True)
@@ -9,15 +10,24 @@ def no_personal_profile(tmp_path, monkeypatch):
         monkeypatch.delenv(f"DBT_{name}", raising=False)
 
 
+def pytest_addoption(parser):
+    parser.addoption("--also-on-spark", action="store_true", help="compare macros' rows on Spark")
+
+
+def sandbox(request, blind=False):
+    is_twin = request.config.getoption("--also-on-spark")
+    return Sandbox(blind, Twin(most_rows=5000, repeats=False) if is_twin else None)
+
+
 @pytest.fixture
-def db():
-    return Sandbox()
+def db(request):
+    return sandbox(request)
 
 
 @pytest.fixture(params=["typed", "blind"])
 def either_db(request):
     """The macros must agree whether or not they can look up the input's columns."""
-    return Sandbox(blind=request.param == "blind")
+    return sandbox(request, blind=request.param == "blind")
 
 
 @pytest.fixture

@@ -25,8 +25,8 @@ REPOSITORY = Path(__file__).parents[1]
 class Sandbox:
     """An in-memory database. If `blind`, macros get bare names, as they do of a CTE."""
 
-    def __init__(self, blind=False):
-        self.database = Database()
+    def __init__(self, blind=False, database=None):
+        self.database = database or Database()
         self.blind = blind
 
     def table(self, name, columns, rows=()):

@@ -53,6 +53,14 @@ def test_a_pages_examples_print_what_it_shows(name, project, monkeypatch):
         assert shown.strip() == printed.strip()
 
 
+def test_the_python_examples_run(project, monkeypatch):
+    monkeypatch.chdir(project.folder.parent)
+    assert project.command("init", "study").code == 0
+    blocks = BLOCK.findall((REPOSITORY / "docs/dbt_and_python.md").read_text())
+    exec("\n".join(body for language, _, body in blocks if language == "python"), names := {})
+    assert names.keys() >= {"filled", "results"}
+
+
 def test_the_reference_names_every_public_macro_and_argument():
     page = (REPOSITORY / "docs/macros.md").read_text()
     for name, macro in package_macros().items():

@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from decimal import Decimal
 from functools import cache
+from typing import ClassVar
 
 import pytest
 
@@ -15,10 +16,8 @@ from pyengine._errors import SqlError
 SMALL_DATA = {
     "spark.sql.catalogImplementation": "in-memory",
     "spark.driver.memory": "3g",
-    "spark.driver.host": "127.0.0.1",
     "spark.sql.shuffle.partitions": 2,
     "spark.sql.codegen.wholeStage": False,
-    "spark.ui.enabled": False,
 }
 
 
@@ -51,15 +50,19 @@ def assert_same_rows(ours, theirs, label=""):
 
 
 class Twin(Database):
-    def __init__(self):
-        self.compared = 0
+    """Without `repeats`, a query that differs from an earlier one only in its numbers is not compared."""
+
+    seen: ClassVar[set] = set()
+
+    def __init__(self, most_rows=math.inf, repeats=True):
+        self._most_rows, self._repeats = most_rows, repeats
         super().__init__()
 
     def on_spark(self, sql):
         spark = shared_spark()
         spark.begin_node()
         spark.tables.aliases.clear()
-        for (name,) in self.session.sql(
+        for (name,) in self.session.execute(
             "select table_name from information_schema.tables"
         ).fetchall():
             if name.lower() in sql.lower():
@@ -71,11 +74,17 @@ class Twin(Database):
                 spark.tables.aliases |= {(name.lower(),): step, ("main", name.lower()): step}
         return spark.query(sql), spark.columns(sql)
 
+    def _is_worth_comparing(self, sql):
+        [(rows,)] = self.session.execute("select max(estimated_size) from duckdb_tables()").fetchall()
+        shape = re.sub(r"\d+", "0", sql)
+        is_new = self._repeats or shape not in self.seen
+        self.seen.add(shape)
+        return is_new and (rows or 0) <= self._most_rows
+
     def query(self, sql):
         is_select = re.match(r"\s*(--|select|with|from)", sql) and "information_schema" not in sql
-        if not is_select:
+        if not is_select or not self._is_worth_comparing(sql):
             return super().query(sql)
-        self.compared += 1
         try:
             ours = super().query(sql)
         except SqlError as error:

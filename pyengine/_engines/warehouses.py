@@ -66,7 +66,8 @@ def attach(database: Database, attachment: Attachment, read_only: bool) -> None:
     kind = attachment.type or attachment.path.partition(":")[0].replace("postgresql", "postgres")
     if kind in _SCANNERS:
         load_extension(database, kind)
-    options = {"type": attachment.type} if attachment.type else {}
+    is_url = kind in _SCANNERS and "://" in attachment.path
+    options = {"type": kind} if attachment.type or is_url else {}
     mode = {"read_only": True} if read_only or attachment.read_only else {}
     listed = option_list({**attachment.options, **options, **mode})
     alias = f" as {quote(attachment.alias)}" if attachment.alias else ""

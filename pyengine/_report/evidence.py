@@ -8,6 +8,7 @@ from pyengine._engines.engine import Engine
 from pyengine._engines.fragments import is_whole_of, openings
 from pyengine._engines.names import Relation, enclosed
 from pyengine._errors import DuckdeckError, SqlError
+from pyengine._secrets import MASK
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,8 @@ class Evidence:
         model_sql, output = call.model.record["sql"], call.trace["output"].strip()
         if call.trace[part].strip() == output and is_whole_of(model_sql, output):
             return str(call.model.relation)
+        if MASK in model_sql:
+            raise DuckdeckError("Its SQL is on record only with a password starred out.")
         name = f"_duckdeck_report_{part}"
         for opening in openings(model_sql, output):
             select = f"{opening}\nselect * from {enclosed(call.trace[part])}"

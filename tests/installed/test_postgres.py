@@ -108,7 +108,7 @@ def test_it_is_read_only_unless_the_profile_says_otherwise(project, port):
     assert "read-only" in warehouse(project, attachment)("build", expect=1)
     run = warehouse(project, attachment + ", read_only: false")
     run("build")
-    assert "note" in run("show", "--inline", "select table_name from duckdb_tables() order by 1")
+    assert "note" in run("show", "--inline", "select count(*) as note from office.tax.note")
 
 
 @pytest.mark.parametrize("fault", ["port", "password"])

@@ -132,11 +132,14 @@ QUERIES = [
     "select id from t where not exists (select 1 from t as u where u.n = t.id)",
     "select id from t where id in (select n from t) and id not in (select g from t where g > 0)",
     "select n from t union select m from t union all select null",
-    "select id from t except select g from t intersect select 1 order by 1 limit 3",
+    "select id from t except (select g from t intersect select 1) order by 1 limit 3",
+    "from (values (1), (2)) as v (a), (select 1 as b,)",
+    "select -id ** 2, 2 ^ id ^ 2, 2 * id ** 2, 7 // id * 2 % 3, -id::text::int, not n is null from t",
     "with t (a) as (select id from t), u as (select a from t) select * from u, u as v where u.a < 2",
     "select * from range(2, 5) as r (i), generate_series(1, 2), range(0)",
     "select * from range(3) cross join (values (1, 'a'), (2.5, null)) as v (p, q)",
-    "select id, unnest(range(g, 3)) as k from t",
+    "select id, 10 + unnest(range(g, 3)) as k from t where b",
+    "select unnest([1, 2.5])",
     "select id, k, v from t unpivot (v for k in (N, g))",
     "select id, k, v from t unpivot include nulls (v for k in (m, x)) as u where u.id > 3",
     'select id as "a.b `c`", s as "Order" from t',
@@ -187,7 +190,7 @@ def test_every_listed_function_is_compared(twin):
 @pytest.mark.parametrize(
     "expression",
     [
-        "n * n",
+        "n * n", "id // n", "id % n",
         "s::int",
         f"{ODD}::int",
         f"{ODD}::decimal(38, 2)",
@@ -223,3 +226,25 @@ def test_what_duckdb_refuses_spark_refuses(twin, expression):
 def test_what_has_no_exact_translation_is_refused(twin, query):
     with pytest.raises(DuckdeckError, match="no exact translation"):
         twin.on_spark(query)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        *(
+            f"select {expression} from t"
+            for expression in (
+                *("n = g is null", "n > 0 is not true", "n is distinct from g = b", "n + 1 || 'a'"),
+                *("id + 9 % 4 * 2", "id - 7 % 4", "id & 3 + 1", "1 << id | 2", "id | 1 << 2"),
+                *("n between 1 and 3 is null", "b = n in (3)", "s || 'a' like 'a%' = b", "not b = b"),
+            )
+        ),
+        "select 1 union select 2 intersect select 3",
+        "select * from range(2), range(1) as a (i) full join range(3) as b (j) on i = j",
+    ],
+)
+def test_operators_are_grouped_as_duckdb_does_or_refused(twin, query):
+    try:
+        twin.query(query)
+    except DuckdeckError as error:
+        assert "needs brackets" in str(error)

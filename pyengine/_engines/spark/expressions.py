@@ -32,6 +32,8 @@ class Scope(Protocol):
     def subquery(self, node: Node) -> Value:
         """The subquery in brackets, with the type of its first column."""
 
+    def unnested(self, items: Value) -> Value: ...
+
     def aggregate(self, node: Node) -> Value | None:
         """None if the node is neither an aggregate nor a window."""
 
@@ -161,15 +163,11 @@ class Translator:
         if sign in ("/", "//") and type in FLOATS:
             text = self.quotient(left, right)
         elif sign == "//":
-            divisor = f"nullif({right}, 0)"
             # Spark's `div` gives 64 bits at most.
             is_wide = on_spark(type).startswith("decimal")
-            text = (
-                f"({left} - {left} % {divisor}) / {divisor}" if is_wide else f"{left} div {divisor}"
-            )
-        elif sign == "%" and not _is_nonzero(right):
-            on_zero = f"{left} * double('nan')" if type in FLOATS else "null"
-            text = f"if({right} = 0, {on_zero}, {left} % {right})"
+            text = f"({left} - {left} % {right}) / {right}" if is_wide else f"{left} div {right}"
+        elif sign == "%" and type in FLOATS and not _is_nonzero(right):
+            text = f"if({right} = 0, {left} * double('nan'), {left} % {right})"
         else:
             text = f"{left} {sign} {right}"
         return Value(f"({text})" if type in ("BIGINT", "DOUBLE") else _typed(text, type), type)
@@ -296,7 +294,7 @@ class Translator:
 
     def _on_explode(self, node: Node) -> Value:
         [items] = map(self, operands_of(node))
-        return Value(f"explode({items})", items.type.removesuffix("[]"))
+        return self._scope.unnested(items) if items.type.endswith("[]") else refuse(node)
 
 
 def _typed(text: str, type: str) -> str:

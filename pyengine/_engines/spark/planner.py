@@ -14,6 +14,7 @@ from sqlglot import exp
 from pyengine._engines.names import quote
 from pyengine._engines.spark import casts
 from pyengine._engines.spark.expressions import Node
+from pyengine._engines.spark.precedence import require_plain_grouping
 from pyengine._engines.spark.selects import Columns, Select, require_only, tables_of
 from pyengine._engines.spark.typed import (
     NULL,
@@ -69,6 +70,7 @@ class Planner:
             # If it is no SQL at all, DuckDB says why.
             self._binder.check_syntax(sql)
             refuse(sql.strip())
+        require_plain_grouping(query)
         return self._query(query, {})
 
     def step(
@@ -120,7 +122,11 @@ class Planner:
             require_only(node, "this", "expression", "distinct")
             parts = [self._query(side, ctes) for side in (node.this, node.expression)]
             return self._combined(parts, node.key + ("" if node.args["distinct"] else " all"))
+        if isinstance(node, exp.Tuple) and len(node.expressions) == 1:
+            # So sqlglot reads a select in brackets that ends in a comma.
+            return self._query(node.expressions[0], ctes)
         if isinstance(node, exp.Values):
+            require_only(node, "expressions", "alias")
             rows_given = [exp.Select(expressions=row.expressions) for row in node.expressions]
             return self._values(rows_given)
         if isinstance(node, exp.Subquery):
@@ -198,6 +204,9 @@ class Planner:
 
     def _hoist(self, select: Node, ctes: Ctes) -> None:
         """Put steps in the place of the select's tables, and of subqueries that stand alone."""
+        for first in tables_of(select)[:1]:
+            # Where `from` comes first, sqlglot hangs the joins on the first table.
+            select.set("joins", (first.args.pop("joins", None) or []) + (select.args.get("joins") or []))
         for place, table in enumerate(tables_of(select)):
             pivots = table.args.get("pivots")
             alias = (pivots and pivots[-1].alias) or table.alias_or_name or f"_unnamed_{place}"
@@ -244,6 +253,8 @@ class Planner:
                 refuse(source)
             rows = f"range({least}, {most + 1})" if count else "range(0)"
             return self.step(f"select id as {name} from {rows}", [(name, "BIGINT")])
+        if isinstance(source, exp.Values):
+            return self._query(source, ctes)
         if isinstance(source, exp.ReadCSV):
             return self._tables.uploaded(f"select * from {source.sql('duckdb')}")
         if isinstance(source, exp.ReadParquet):

@@ -63,6 +63,7 @@ class Select:
         self._aliases: dict[str, Value] = {}
         self._prefers_aliases = False
         self._aggregates: set[str] = set()
+        self._lists: list[Value] = []
         self._from = self._from_clause()
         self._names: list[str] = []
         self.outputs: list[Value] = []
@@ -70,8 +71,10 @@ class Select:
             for name, value in self._outputs_of(item):
                 self._names.append(name.lower())
                 self.outputs.append(value)
-        if sum(value.text.startswith("explode(") for value in self.outputs) > 1:
-            refuse("more than one unnest in a select")
+        if self._lists and (self._lists[1:] or self._aggregates or node.args.get("group")):
+            refuse("an unnest beside another, a window or a group by")
+        for items in self._lists:
+            self._from = f"{self._from or ' from range(1)'}\nlateral view explode({items}) _list as _member"
 
     def column(self, node: exp.Column) -> Value:
         name, table = node.name.lower(), node.table.lower()
@@ -85,6 +88,10 @@ class Select:
         inner = Select(self._translate.binder, self._steps, node.unnest(), self)
         names = [f"_value_{n}" for n in range(len(inner.outputs))]
         return Value(f"({inner.sql(names)})", inner.outputs[0].type)
+
+    def unnested(self, items: Value) -> Value:
+        self._lists.append(items)
+        return Value("_list._member", items.type.removesuffix("[]"))
 
     def aggregate(self, node: Node) -> Value | None:
         if not aggregates.is_aggregate(node):
@@ -173,6 +180,8 @@ class Select:
                 for value in self.outputs
                 if not value.constant and not any(text in value.text for text in self._aggregates)
             ]
+            if not keys and not self._aggregates:
+                refuse("group by all, with only constants")
         # A bare number would be taken for a position.
         texts = [f"int({key})" if key.text.lstrip("-").isdigit() else key.text for key in keys]
         text = f"\ngroup by {', '.join(texts)}" if keys else ""

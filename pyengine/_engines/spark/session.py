@@ -2,6 +2,7 @@
 
 import logging
 import re
+import signal
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -14,6 +15,8 @@ REQUIRED_SETTINGS = {
     "spark.sql.ansi.enabled": "true",
     "spark.sql.ansi.doubleQuotedIdentifiers": "false",
     "spark.sql.caseSensitive": "false",
+    # With it, planning takes time that is exponential in the number of columns.
+    "spark.sql.constraintPropagation.enabled": "false",
     "spark.sql.decimalOperations.allowPrecisionLoss": "false",
     "spark.sql.files.ignoreCorruptFiles": "false",
     "spark.sql.files.ignoreMissingFiles": "false",
@@ -29,6 +32,8 @@ _DEFAULTS = {
     "spark.log.level": "OFF",
     "spark.ui.showConsoleProgress": "false",
 }
+# On one machine, nothing need listen on the network.
+_LOCAL_DEFAULTS = {"spark.driver.host": "127.0.0.1", "spark.ui.enabled": "false"}
 
 
 def open_session(
@@ -47,6 +52,8 @@ def open_session(
     for name, value in REQUIRED_SETTINGS.items():
         if given.get(name, value) != value:
             raise DuckdeckError(f"duckdeck needs {name} to be {value}. Remove that setting.")
+    # Py4J would print a traceback for Ctrl-C.
+    logging.getLogger().addFilter(_is_not_from_py4j)
     # These would print each error a second time, as JSON.
     for name in ("SQLQueryContextLogger", "DataFrameQueryContextLogger"):
         logging.getLogger(name).disabled = True
@@ -62,8 +69,13 @@ def open_session(
             session = running.newSession()
         else:
             builder = builder.master(master) if master else builder
-            session = builder.appName("duckdeck").config(map={**_DEFAULTS, **given}).getOrCreate()
+            usual = _DEFAULTS | (_LOCAL_DEFAULTS if (master or "").startswith("local") else {})
+            on_interrupt = signal.getsignal(signal.SIGINT)
+            session = builder.appName("duckdeck").config(map=usual | given).getOrCreate()
             given = {}
+            if signal.getsignal(signal.SIGINT) is not on_interrupt:
+                # PySpark's handler talks to Java in the middle of another exchange, and fails.
+                signal.signal(signal.SIGINT, on_interrupt)
         for name, value in (given | REQUIRED_SETTINGS).items():
             session.conf.set(name, value)
         version = session.version
@@ -74,6 +86,10 @@ def open_session(
     if int(version.split(".")[0]) < 4:
         raise DuckdeckError(f"duckdeck needs Spark 4 or later, and this is {version}.")
     return session, bool(remote) or not running
+
+
+def _is_not_from_py4j(record: logging.LogRecord) -> bool:
+    return "py4j" not in record.pathname
 
 
 def _require_answer(session: Any) -> None:
@@ -98,6 +114,11 @@ def cause(error: BaseException) -> str:
         return own[1]
     if "Exception thrown in awaitResult" in text:
         text = text.partition("Caused by: ")[2] or text
+    if "Unable to instantiate" in text and "MetaStoreClient" in text:
+        return (
+            "Cannot open Spark's catalog. If it is the folder metastore_db, close the other "
+            "program that has it open. Otherwise check hive-site.xml."
+        )
     return re.split(r"\n\tat |\nJVM stacktrace|\n== | SQLSTATE", text)[0].strip()
 
 

@@ -181,7 +181,7 @@ class SparkStaging(Staging):
         try:
             for relation in due:
                 self._switch(relation)
-        except DuckdeckError as error:
+        except (DuckdeckError, KeyboardInterrupt) as error:
             raise DuckdeckError(
                 f"Publishing stopped part way, so some tables are new and some old. Build again.\n{error}"
             ) from None
@@ -215,6 +215,9 @@ class SparkStaging(Staging):
                     self._drop(replace(relation, schema=store, identifier=name))
 
     def clear(self) -> None:
+        # After Ctrl-C, a write may still be running.
+        with explained(""):
+            self._engine.spark.interruptAll()
         for relation in self._staged:
             self._engine.tables.aliases.pop(parts_of(aside_view(relation)), None)
         self._staged.clear()
