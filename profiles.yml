@@ -9,6 +9,5 @@ duckdeck:
       master: local[*]
       settings:
         spark.driver.memory: 4g
-        # The synthetic data are small: planning and compiling would take longer than the work.
+        # The synthetic data are small.
         spark.sql.shuffle.partitions: 2
-        spark.sql.codegen.wholeStage: false

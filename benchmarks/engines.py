@@ -74,7 +74,9 @@ def main() -> None:
             # The first size only warms Java up.
             for place, rows in enumerate([100_000, *getattr(options, data)]):
                 file = Path(folder, f"{data}_{rows}.parquet")
-                duckdb.export(f"select {SYNTHETIC[data]} from range({rows})", file, "format parquet")
+                duckdb.export(
+                    f"select {SYNTHETIC[data]} from range({rows})", file, "format parquet"
+                )
                 (ours, expected), (theirs, found) = (
                     run(engine, call, file, figures) for engine in (duckdb, spark)
                 )

@@ -1,10 +1,13 @@
 """A DuckDB that puts each select to Spark as well, and requires the same answer."""
 
+import atexit
 import math
 import re
+import shutil
 from contextlib import suppress
 from decimal import Decimal
 from functools import cache
+from tempfile import mkdtemp
 from typing import ClassVar
 
 import pytest
@@ -15,9 +18,8 @@ from pyengine._errors import SqlError
 
 SMALL_DATA = {
     "spark.sql.catalogImplementation": "in-memory",
-    "spark.driver.memory": "3g",
+    "spark.driver.memory": "4g",
     "spark.sql.shuffle.partitions": 2,
-    "spark.sql.codegen.wholeStage": False,
 }
 
 
@@ -25,7 +27,9 @@ SMALL_DATA = {
 def shared_spark():
     from pyengine._engines.spark.engine import SparkEngine
 
-    return SparkEngine("local[2]", settings=SMALL_DATA)
+    warehouse = mkdtemp()
+    atexit.register(shutil.rmtree, warehouse)
+    return SparkEngine("local[2]", settings=SMALL_DATA | {"spark.sql.warehouse.dir": warehouse})
 
 
 def is_alike(ours, theirs):
@@ -75,7 +79,9 @@ class Twin(Database):
         return spark.query(sql), spark.columns(sql)
 
     def _is_worth_comparing(self, sql):
-        [(rows,)] = self.session.execute("select max(estimated_size) from duckdb_tables()").fetchall()
+        [(rows,)] = self.session.execute(
+            "select max(estimated_size) from duckdb_tables()"
+        ).fetchall()
         shape = re.sub(r"\d+", "0", sql)
         is_new = self._repeats or shape not in self.seen
         self.seen.add(shape)

@@ -7,7 +7,8 @@ from secrets import token_hex
 import duckdb
 import pytest
 from harness import REPOSITORY, build, copy_of_repository
-from twin import assert_same_rows, shared_spark
+from pandas.testing import assert_frame_equal
+from twin import shared_spark
 
 from pyengine._cli.main import main
 from pyengine._engines.spark.staging import SparkStaging
@@ -26,7 +27,9 @@ def shop(project):
     """A build joins the session that is running, so each project has a schema of its own."""
     shared_spark()
     project.schema = f"s{token_hex(4)}"
-    target = f"{{type: spark, schema: {project.schema}, settings: {{spark.sql.shuffle.partitions: 2}}}}"
+    target = (
+        f"{{type: spark, schema: {project.schema}, settings: {{spark.sql.shuffle.partitions: 2}}}}"
+    )
     return project.write(
         {
             "profiles.yml": f"shop: {{target: t, outputs: {{t: {target}}}}}",
@@ -43,21 +46,36 @@ def values(shop):
 
 
 def versions(shop):
-    return shared_spark().spark.sql(f"show tables in {shop.schema}__duckdeck").where("not isTemporary")
+    return (
+        shared_spark().spark.sql(f"show tables in {shop.schema}__duckdeck").where("not isTemporary")
+    )
 
 
 @pytest.mark.parametrize("name", ["schedule_a", "corporate", "income_portions", "state_weights"])
 def test_a_pipeline_gives_duckdbs_tables(tmp_path, name):
-    shared_spark()
+    spark = shared_spark()
     shutil.copy(REPOSITORY / "profiles.yml", copy_of_repository(tmp_path))
     chosen = ("--select", f"+tag:{name}")
     build(tmp_path, *chosen)
     assert main(["build", "--project-dir", str(tmp_path), "--target", "spark", *chosen]) == 0
+    spark.begin_node()
     with closing(duckdb.connect(tmp_path / "duckdeck.duckdb")) as ours:
         tables = ours.sql("select table_name from information_schema.tables").fetchall()
         assert len(tables) > 10
         for (table,) in tables:
-            assert_same_rows(ours.sql(f"from {table}").fetchall(), on_spark(f"from main.{table}"), table)
+            here, there = ours.sql(f"from {table}"), spark.session.sql(f"from main.{table}")
+            assert there.types == list(map(str, here.types))
+            # Floats sort last, since their last digits may differ.
+            columns = sorted(
+                zip(there.types, there.columns, strict=True), key=lambda c: c[0] == "DOUBLE"
+            )
+            keys = ", ".join(f'"{name}"' for _, name in columns)
+            with spark.fetched(there.sql_query()) as rows:
+                theirs = spark.local.session.sql(rows).order(keys).df()
+            expected = here.order(keys).df()
+            exact = [name for type, name in columns if type != "DOUBLE"]
+            assert theirs[exact].equals(expected[exact]), table
+            assert_frame_equal(theirs, expected, rtol=1e-9, atol=1e-9, obj=table)
 
 
 def test_a_failed_build_publishes_nothing(shop):
@@ -108,7 +126,9 @@ def test_files_python_models_and_the_report(shop):
         select = f"select range as id, nullif(range % 3, 0) * 1.5 as y from {rows}"
         for suffix in ("parquet", "csv"):
             duckdb.sql(f"copy ({select}) to '{folder}/part.{suffix}'")
-    shutil.copytree(shop.folder / "data", shop.folder / "only", ignore=shutil.ignore_patterns("*.csv"))
+    shutil.copytree(
+        shop.folder / "data", shop.folder / "only", ignore=shutil.ignore_patterns("*.csv")
+    )
     shop.write(
         {
             "models/s.yml": """

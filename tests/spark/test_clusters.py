@@ -69,20 +69,40 @@ def test_a_standalone_master_with_two_workers(project, tmp_path):
             words = [f"org.apache.spark.deploy.{kind}", "--host", "127.0.0.1", "--port", port]
             words += ["--webui-port", free_port()]
             if port != master:
-                words += ["--cores", 1, "--memory", "1g", "--work-dir", tmp_path / str(port), address]
+                words += [
+                    "--cores",
+                    1,
+                    "--memory",
+                    "1g",
+                    "--work-dir",
+                    tmp_path / str(port),
+                    address,
+                ]
             servers.enter_context(server(tmp_path, port, "spark-class", *words))
-        compare_with_duckdb(project, f"master: '{address}', " + SETTINGS % ", spark.ui.enabled: false")
+        compare_with_duckdb(
+            project, f"master: '{address}', " + SETTINGS % ", spark.ui.enabled: false"
+        )
     for port in workers:
         logs = (tmp_path / str(port)).glob("*/*/stderr")
-        assert any("Registered with driver" in log.read_text() or "Successfully registered" in log.read_text() for log in logs)
+        assert any(
+            "Registered with driver" in log.read_text()
+            or "Successfully registered" in log.read_text()
+            for log in logs
+        )
 
 
 def test_spark_connect(project, tmp_path):
     port = free_port()
     settings = {"binding.port": port, "binding.address": "127.0.0.1"}
-    words = [w for name, v in settings.items() for w in ("--conf", f"spark.connect.grpc.{name}={v}")]
+    words = [
+        w for name, v in settings.items() for w in ("--conf", f"spark.connect.grpc.{name}={v}")
+    ]
     words += ["--conf", "spark.ui.enabled=false", "--master", "local[2]"]
-    words += ["--class", "org.apache.spark.sql.connect.service.SparkConnectServer", "spark-internal"]
+    words += [
+        "--class",
+        "org.apache.spark.sql.connect.service.SparkConnectServer",
+        "spark-internal",
+    ]
     with server(tmp_path, port, "spark-submit", *words):
         compare_with_duckdb(project, f"remote: 'sc://127.0.0.1:{port}', " + SETTINGS % "")
     printed = duckdeck(project, "build", "-t", "s", expect=2)

@@ -68,7 +68,9 @@ def twin():
         """,
     )
     frame = frame.assign(is_large=frame.y > frame.x)
-    db.load("fit", pyengine.bootstrap_logistic(frame, "is_large", ["d"], "id", replicates=3, seed=1))
+    db.load(
+        "fit", pyengine.bootstrap_logistic(frame, "is_large", ["d"], "id", replicates=3, seed=1)
+    )
     db.database.execute("drop table frame")
     return db
 

@@ -190,7 +190,9 @@ def test_every_listed_function_is_compared(twin):
 @pytest.mark.parametrize(
     "expression",
     [
-        "n * n", "id // n", "id % n",
+        "n * n",
+        "id // n",
+        "id % n",
         "s::int",
         f"{ODD}::int",
         f"{ODD}::decimal(38, 2)",
@@ -236,7 +238,12 @@ def test_what_has_no_exact_translation_is_refused(twin, query):
             for expression in (
                 *("n = g is null", "n > 0 is not true", "n is distinct from g = b", "n + 1 || 'a'"),
                 *("id + 9 % 4 * 2", "id - 7 % 4", "id & 3 + 1", "1 << id | 2", "id | 1 << 2"),
-                *("n between 1 and 3 is null", "b = n in (3)", "s || 'a' like 'a%' = b", "not b = b"),
+                *(
+                    "n between 1 and 3 is null",
+                    "b = n in (3)",
+                    "s || 'a' like 'a%' = b",
+                    "not b = b",
+                ),
             )
         ),
         "select 1 union select 2 intersect select 3",

@@ -206,7 +206,9 @@ class Planner:
         """Put steps in the place of the select's tables, and of subqueries that stand alone."""
         for first in tables_of(select)[:1]:
             # Where `from` comes first, sqlglot hangs the joins on the first table.
-            select.set("joins", (first.args.pop("joins", None) or []) + (select.args.get("joins") or []))
+            select.set(
+                "joins", (first.args.pop("joins", None) or []) + (select.args.get("joins") or [])
+            )
         for place, table in enumerate(tables_of(select)):
             pivots = table.args.get("pivots")
             alias = (pivots and pivots[-1].alias) or table.alias_or_name or f"_unnamed_{place}"

@@ -74,7 +74,9 @@ class Select:
         if self._lists and (self._lists[1:] or self._aggregates or node.args.get("group")):
             refuse("an unnest beside another, a window or a group by")
         for items in self._lists:
-            self._from = f"{self._from or ' from range(1)'}\nlateral view explode({items}) _list as _member"
+            self._from = (
+                f"{self._from or ' from range(1)'}\nlateral view explode({items}) _list as _member"
+            )
 
     def column(self, node: exp.Column) -> Value:
         name, table = node.name.lower(), node.table.lower()

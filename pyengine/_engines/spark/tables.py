@@ -20,6 +20,7 @@ from pyengine._engines.spark.typed import (
     from_spark,
     name_on_spark,
     on_spark,
+    refuse,
 )
 
 _views = count()
@@ -94,10 +95,12 @@ class SparkTables:
 
     def _read_parquet(self, location: str) -> Step:
         path = location if "://" in location else Path(location).absolute().as_posix()
-        path = path.partition("/**/")[0]
+        path, _, names = path.partition("/**/")
+        if "/" in names:
+            refuse(f"the pattern {location}")
+        options = {"mergeSchema": "true", "pathGlobFilter": names or "*"}
         top = "/".join(takewhile(lambda part: not set(part) & set("*?[="), path.split("/")))
-        reader = self._spark.read.option("mergeSchema", "true")
-        files = reader.option("recursiveFileLookup", "true").parquet(path)
+        files = self._spark.read.options(recursiveFileLookup="true", **options).parquet(path)
         folders = {part for file in files.inputFiles() for part in file.split("/")[:-1]}
         partitions: dict[str, set[str]] = {}
         for key, equals, value in (unquote(unquote(part)).partition("=") for part in folders):
@@ -105,8 +108,7 @@ class SparkTables:
                 partitions.setdefault(key, set()).add(value)
         if not partitions:
             return self.of_frame(files)
-        reader = self._spark.read.option("mergeSchema", "true").option("basePath", top)
-        step = self.of_frame(reader.parquet(path))
+        step = self.of_frame(self._spark.read.options(basePath=top, **options).parquet(path))
         inside = dict(columns_of(files))
         columns = [
             (name, inside.get(name) or _partition_type(partitions[name]))
