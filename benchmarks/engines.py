@@ -28,10 +28,11 @@ JOBS = {
 SYNTHETIC = {
     "returns": """
         range as id, cast(hash(range, 1) % 200 as integer) as cell,
-        cast(exp(7 + 5 * hash(range, 2) / 2 ** 64) as bigint) as total,
-        case when hash(range, 3) % 10 > 0 then cast(total * hash(range, 4) / 2 ** 64 as bigint) end as taxes,
+        cast(exp(7 + hash(range, 2) / 2 ** 64 * 5) as bigint) as total,
+        case when hash(range, 3) % 10 > 0
+            then cast(hash(range, 4) / 2 ** 64 * total as bigint) end as taxes,
         total - taxes as gifts
-    """,  # noqa: E501
+    """,
     "population": ", ".join(
         f"cast(hash(range, {n}) % {52 if name == 'area' else 6} as tinyint) as {name}"
         for n, name in enumerate(["area", *"abcdef"])

@@ -54,7 +54,7 @@ def assert_same_rows(ours, theirs, label=""):
 
 
 class Twin(Database):
-    """Without `repeats`, a query that differs from an earlier one only in its numbers is not compared."""
+    """Without `repeats`, it skips a query that differs from an earlier one only in numbers."""
 
     seen: ClassVar[set] = set()
 

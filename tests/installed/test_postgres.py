@@ -55,7 +55,8 @@ def warehouse(project, attachment, more=""):
         {
             "profiles.yml": "shop: {target: t, outputs: {t: {type: duckdb, path: shop.duckdb, "
             f"{more} attach: [{{alias: office, {attachment}}}]}}}}}}",
-            "models/sources.yml": "sources: [{name: tax, database: office, tables: [{name: returns}]}]",
+            "models/sources.yml": "sources:\n"
+            "- {name: tax, database: office, tables: [{name: returns}]}",
             "models/filled.sql": CALL % "source('tax', 'returns')",
         }
     )

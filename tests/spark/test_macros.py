@@ -13,7 +13,8 @@ pytestmark = pytest.mark.spark
 DECK = "hot_deck(t, 'id', ['money', 'n'], cells='c', collapse=[[]], min_donors=6, {})"
 SETUP = "{'id': 'id', 'impute': 'gaps', 'cells': 'h', 'method': 'random'}"
 ESTIMATE = "estimate(t, 'gaps', 'x', 'w', 'h', 'size', by='d', {})"
-SPLIT = "area_weights(t, duckdeck.clique_tables(t, 'd', [['h', 'c'], ['c', 'psu']], 'w'), 'id', 'w', 'd')"
+TABLES = "clique_tables(t, 'd', [['h', 'c'], ['c', 'psu']], 'w')"
+SPLIT = f"area_weights(t, duckdeck.{TABLES}, 'id', 'w', 'd')"
 TOTALS = "'select d, sum(w * x) as x from t group by d'"
 CALLS = [
     DECK.format("match_on='rounded', scale_by='x'"),

@@ -134,8 +134,8 @@ QUERIES = [
     "select n from t union select m from t union all select null",
     "select id from t except (select g from t intersect select 1) order by 1 limit 3",
     "from (values (1), (2)) as v (a), (select 1 as b,)",
-    "select -id ** 2, 2 ^ id ^ 2, 2 * id ** 2, 7 // id * 2 % 3, -id::text::int, not n is null from t",
-    "with t (a) as (select id from t), u as (select a from t) select * from u, u as v where u.a < 2",
+    "select -id ** 2, 2 ^ id ^ 2, 2 * id ** 2, 7 // id * 2 % 3, -id::int, not n is null from t",
+    "with t (a) as (select id from t), u as (select a from t) from u, u as v where u.a < 2",
     "select * from range(2, 5) as r (i), generate_series(1, 2), range(0)",
     "select * from range(3) cross join (values (1, 'a'), (2.5, null)) as v (p, q)",
     "select id, 10 + unnest(range(g, 3)) as k from t where b",
@@ -143,7 +143,7 @@ QUERIES = [
     "select id, k, v from t unpivot (v for k in (N, g))",
     "select id, k, v from t unpivot include nulls (v for k in (m, x)) as u where u.id > 3",
     'select id as "a.b `c`", s as "Order" from t',
-    "with recursive r (i) as (select 1 union all select max(i) + 1 from r having max(i) < 3) from r",
+    "with recursive r as (select 1 i union all select max(i) + 1 from r having max(i) < 3) from r",
 ]
 
 

@@ -114,11 +114,13 @@ _values as materialized (
 
 {# False for a row whose value of the item may be another's. #}
 {% macro _is_observed(plan, item) %}
-    {% set statuses = duckdeck._quote_all(plan.statuses) %}
-    {% if plan.imputer and (plan.imputer.is_own or item.name | lower in plan.imputer.impute | map('lower') | list) %}
-        {% do statuses.append(plan.imputer.status) %}
-    {% endif %}
-    {% do return('true' if item.is_all or not statuses else "'imputed' not in (" ~ (statuses | join(', ')) ~ ')') %}
+    {% set is_own = plan.imputer and plan.imputer.is_own %}
+    {% set statuses = duckdeck._quote_all(plan.statuses) + ([plan.imputer.status] if is_own else []) %}
+    {% set tests = ["'imputed' not in (" ~ (statuses | join(', ')) ~ ')'] if statuses else [] %}
+    {% for name in (plan.imputer.impute if plan.imputer and not is_own else []) %}
+        {% if name | lower == item.name | lower %}{% do tests.append('not _duckdeck_lacks_' ~ loop.index) %}{% endif %}
+    {% endfor %}
+    {% do return('true' if item.is_all or not tests else tests | join(' and ')) %}
 {% endmacro %}
 
 {# Whether a row may give the item and whether it got it; its scale; and its weight as a donor. #}

@@ -137,7 +137,7 @@ def _result_type(translate: Translator, name: str, values: list[Value]) -> str |
 
 
 def _joined(translate: Translator, call: _Call, item: str, separator: str) -> str:
-    """Spark's listagg fails beside other distinct aggregates, so the items are sorted as structs."""
+    """Spark's listagg fails beside other distinct aggregates, so structs are sorted instead."""
     is_descending = bool(call.order[0].args.get("desc"))
     fields = []
     for key in call.order:

@@ -227,7 +227,7 @@ class Planner:
                     name = self._query(query.copy(), ctes).name
                     query.replace(exp.select("*").from_(name))
                 except SqlError:
-                    # It may read the select around it. If not, binding that select says what is wrong.
+                    # It may read the select around it. If not, binding that one names the fault.
                     if not isinstance(query, exp.Select):
                         raise
                     self._hoist(query, self._with(query, ctes))

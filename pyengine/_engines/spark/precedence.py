@@ -37,6 +37,5 @@ def _is_misgrouped(node: exp.Expr) -> bool:
 
 def require_plain_grouping(query: exp.Expr) -> None:
     for node in filter(_is_misgrouped, query.walk()):
-        raise DuckdeckError(
-            f"On Spark, duckdeck needs brackets to be sure of the order in: {node.sql('duckdb')[:200]}"
-        )
+        text = node.sql("duckdb")[:200]
+        raise DuckdeckError(f"On Spark, duckdeck needs brackets to be sure of the order in: {text}")

@@ -224,7 +224,8 @@ class Select:
         for word in ("limit", "offset"):
             if clause := arguments.get(word):
                 require_only(clause, "expression")
-                ending += f"\n{word} {self._translate.cast(self._translate(clause.expression), 'INTEGER')}"
+                count = self._translate.cast(self._translate(clause.expression), "INTEGER")
+                ending += f"\n{word} {count}"
         texts = [value.text for value in self.outputs]
         keys = self._sort_keys()
         if not keys and not arguments.get("qualify"):

@@ -183,7 +183,8 @@ class SparkStaging(Staging):
                 self._switch(relation)
         except (DuckdeckError, KeyboardInterrupt) as error:
             raise DuckdeckError(
-                f"Publishing stopped part way, so some tables are new and some old. Build again.\n{error}"
+                f"Publishing stopped part way, so some tables are new and some old. "
+                f"Build again.\n{error}"
             ) from None
         for journal in journals:
             self._drop(journal)
