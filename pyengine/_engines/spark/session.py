@@ -71,7 +71,7 @@ def open_session(
             builder = builder.master(master) if master else builder
             usual = _DEFAULTS | (_LOCAL_DEFAULTS if (master or "").startswith("local") else {})
             on_interrupt = signal.getsignal(signal.SIGINT)
-            session = builder.appName("duckdeck").config(map=usual | given).getOrCreate()
+            session = builder.appName("duckdeck").config(map={**usual, **given}).getOrCreate()
             given = {}
             if signal.getsignal(signal.SIGINT) is not on_interrupt:
                 # PySpark's handler talks to Java in the middle of another exchange, and fails.
