@@ -34,8 +34,8 @@ def build(
     """Do what `duckdeck build` does. Returns a row a node; raises DuckdeckError if any failed."""
     options = parse_arguments(["build"])
     options.project_dir, options.fail_fast = project_dir, fail_fast
-    options.select = [select] if isinstance(select, str) else list(select)
-    options.exclude = [exclude] if isinstance(exclude, str) else list(exclude)
+    options.select = [select] if isinstance(select, str) else list(select or ())
+    options.exclude = [exclude] if isinstance(exclude, str) else list(exclude or ())
     options.target = target or options.target
     options.profiles_dir = profiles_dir or options.profiles_dir
     results = build_project(options, dict(vars or {}))
@@ -64,22 +64,37 @@ def hot_deck(
         except SqlError as error:
             raise DuckdeckError(cause(error).partition("\nLINE ")[0].strip()) from None
         audit = [f"{arguments.get('prefix') or ''}{n}" for n in ("donor_id", "imputation_status")]
+        key = quote(id)
+        # A table keeps the order of the frame that it was made from.
+        places, donor_places = (
+            {row[0]: n for n, row in enumerate(database.query(f"select {key} from {table}").values)}
+            for table in (_INPUT, _INPUT if donors is None else _DONORS)
+        )
+        values = [
+            f"case when filled.{name} is distinct from given.{name} then filled.{name} end"
+            for name in map(quote, names)
+        ]
         changes = database.query(
-            f"select place, {', '.join(f'filled.{quote(name)}' for name in audit + names)} "
-            f"from filled inner join (select {quote(id)} as id, rowid as place from {_INPUT}) "
-            f"as places on places.id = filled.{quote(id)} where {quote(audit[1])} != 'observed'"
+            f"select {key}, {', '.join([*map(quote, audit), *values])} "
+            f"from filled inner join {_INPUT} as given using ({key}) "
+            f"where {quote(audit[1])} != 'observed'"
         ).values
     for notice in notices:
         warnings.warn(describe_notice(notice), stacklevel=2)
 
     filled = data.copy()
-    spelling = {name.lower(): name for name in data.columns}
-    imputed = [row for row in changes if row[2] == "imputed"]
-    for place, name in enumerate((spelling[name.lower()] for name in names), start=3):
-        filled[name] = _with_values(data[name], {row[0]: row[place] for row in imputed})
+    for n, name in enumerate(names, start=3):
+        changed = [row for row in changes if row[n] is not None]
+        new = [row[n] for row in changed]
+        if not arguments.get("scale_by"):
+            # Straight from the donor, so that no trip through SQL can alter a value.
+            given = _column(data if donors is None else donors, name)
+            new = given.iloc[[donor_places[row[1]] for row in changed]].tolist()
+        column = _column(data, name)
+        filled[column.name] = _with_values(column, [places[row[0]] for row in changed], new)
     donor_ids, statuses = [None] * len(data), ["observed"] * len(data)
     for row in changes:
-        donor_ids[row[0]], statuses[row[0]] = row[1:3]
+        donor_ids[places[row[0]]], statuses[places[row[0]]] = row[1:3]
     filled[audit[0]], filled[audit[1]] = pd.array(donor_ids), statuses
     return filled
 
@@ -94,15 +109,25 @@ def _load(database: Database, frame: object, table: Relation, label: str) -> Non
         )
     # Otherwise a column of objects would get its type from a sample of its values.
     database.execute(f"set pandas_analyze_sample = {len(frame) + 1}")
-    with database.registered(frame.reset_index(drop=True)) as select:
+    rows = frame.reset_index(drop=True)
+    for name, dtype in rows.dtypes.items():
+        # DuckDB has no type for these, as pd.cut gives.
+        held = dtype.categories.dtype if isinstance(dtype, pd.CategoricalDtype) else dtype
+        if isinstance(held, pd.IntervalDtype | pd.PeriodDtype):
+            rows[name] = rows[name].astype("string")
+    with database.registered(rows) as select:
         database.execute(f"create table {table} as {select}")
 
 
-def _with_values(column: pd.Series, values: dict[int, Any]) -> pd.Series:
+def _column(frame: pd.DataFrame, name: str) -> pd.Series:
+    return frame[next(own for own in frame.columns if own.lower() == name.lower())]
+
+
+def _with_values(column: pd.Series, places: list[int], values: list[Any]) -> pd.Series:
     """The column in its own dtype, with new values at some positions."""
     result = column.copy()
     if isinstance(column.dtype, pd.CategoricalDtype):
-        new = dict.fromkeys(v for v in values.values() if v not in column.cat.categories)
-        result = result.cat.add_categories(list(new))
-    result.iloc[list(values)] = pd.array(list(values.values()), dtype=result.dtype)
+        new = dict.fromkeys(value for value in values if value not in column.cat.categories)
+        result = result.cat.add_categories(list(new)) if new else result
+    result.iloc[places] = pd.array(values, dtype=result.dtype)
     return result

@@ -9,9 +9,12 @@ _SECRET_NAME = re.compile(
 )
 # As in `password=x` or `password='x y'`, and in `postgresql://user:x@host`.
 _IN_ADDRESS = re.compile(
-    r"""(?:\bpassword|\bpasswd|\bpwd|[;?&]token)=(?:''?([^']+)'|([^\s;&'"{]+))|://[^/\s:@]*:([^/\s{]+)@""",
+    r"""\b(?:password|passwd|pwd)\s*=\s*(?:''?([^']+)'|([^\s'"{]+))"""
+    r"""|[;?&]token=([^\s;&'"{]+)|://[^/\s:@]*:([^/\s{]+)@""",
     re.I,
 )
+# To star these out everywhere would spoil counts and SQL. In an address they are still hidden.
+_TOO_COMMON = re.compile(r".{0,3}|[\d.]{0,6}|true|false|none|null", re.I)
 _known: set[str] = set()
 
 
@@ -27,7 +30,8 @@ def remember(value: Any, name: str = "") -> None:
         found = {part for parts in _IN_ADDRESS.findall(str(value)) for part in parts}
         found |= {str(value)} if _SECRET_NAME.search(name) else set()
         # SQL doubles a quote, and an error may repeat the SQL.
-        _known.update(s for text in found if text.strip() for s in (text, text.replace("'", "''")))
+        rare = [text for text in found if not _TOO_COMMON.fullmatch(text.strip())]
+        _known.update(rare, (text.replace("'", "''") for text in rare))
 
 
 def masked(value: Any) -> Any:

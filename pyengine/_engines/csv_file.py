@@ -2,6 +2,7 @@
 
 import csv
 import glob
+import gzip
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -63,11 +64,12 @@ def _read_header(path: Path, delimiter: str) -> list[str]:
     if len(delimiter) != 1:
         raise DuckdeckError(f"{path}: the delimiter must be one character, not '{delimiter}'.")
     try:
-        with path.open(encoding="utf-8-sig", newline="") as file:
+        opened = gzip.open if path.suffix.lower() == ".gz" else open
+        with opened(path, "rt", encoding="utf-8-sig", newline="") as file:
             names = [name.strip() for name in next(csv.reader(file, delimiter=delimiter), [])]
     except UnicodeDecodeError:
         raise DuckdeckError(f"{path} is not UTF-8 text. Save it as CSV UTF-8.") from None
-    except (OSError, csv.Error) as error:
+    except (OSError, EOFError, csv.Error) as error:
         raise DuckdeckError(f"Cannot read {path}: {error}") from None
     if any("\0" in name for name in names):
         raise DuckdeckError(f"{path} is not UTF-8 text. Save it as CSV UTF-8.")
@@ -141,7 +143,7 @@ def read_csv(
     with_partitions: bool = False,
 ) -> CsvFile:
     """With `exact_decimals`, a column with a fixed number of places is money: a DECIMAL."""
-    delimiter = delimiter or ("\t" if path.suffix.lower() == ".tsv" else ",")
+    delimiter = delimiter or ("\t" if path.name.lower().endswith((".tsv", ".tsv.gz")) else ",")
     names = _read_header(path, delimiter)
     for other in more_paths:
         if _read_header(other, delimiter) != names:

@@ -42,7 +42,14 @@ def _is_sql(location: str) -> bool:
 
 def files_at(location: str) -> list[Path]:
     if _is_sql(location):
-        return []
+        from sqlglot import TokenType, tokenize
+
+        texts = [t.text for t in tokenize(location, "duckdb") if t.token_type == TokenType.STRING]
+        return [path for text in texts for path in _matching(text)]
+    return _matching(location)
+
+
+def _matching(location: str) -> list[Path]:
     matches = sorted(glob.glob(location, recursive=True))  # noqa: PTH207
     return [Path(name) for name in ([location] if Path(location).is_file() else matches)]
 
@@ -54,10 +61,15 @@ def source_reader(database: Engine, source: Node, relation: Relation) -> str:
     paths = files_at(location)
     if not paths and "://" not in location:
         raise DuckdeckError(f"The source '{source.name}' has no file at {location}.")
-    if paths and location.lower().endswith((".csv", ".tsv")):
+    if paths and location.lower().removesuffix(".gz").endswith((".csv", ".tsv")):
         file = read_csv(database.local, *paths, with_partitions=True)
         _warn_of_doubts(database.local, file, source)
         return enclosed(file.lasting_select)
+    if {".csv", ".tsv"} & set(Path(location.lower()).suffixes[-2:]) and not location.endswith(
+        ".parquet"
+    ):
+        # By default DuckDB would choose the types from the first rows, and round the rest.
+        return f"read_csv({literal(location)}, sample_size = -1)"
     if paths[1:] and location.lower().endswith(".parquet"):
         _require_alike(database.local, source, location)
     return literal(location)

@@ -9,7 +9,7 @@ import pyengine
 
 def test_build_gives_the_results_or_raises(project):
     project.write({"models/m.sql": "from range({{ var('n') }})", "models/bad.sql": "select nope"})
-    results = pyengine.build(project.folder, select="m", vars={"n": 3})
+    results = pyengine.build(project.folder, select="m", exclude=None, vars={"n": 3})
     assert results.iloc[0, :4].tolist() == ["m", "model", "success", 3]
     with pytest.raises(pyengine.DuckdeckError, match=r"(?s)Nothing was published.*model bad.*nope"):
         pyengine.build(project.folder, vars={"n": 5})
@@ -26,6 +26,10 @@ def returns():
         "money": [Decimal("1.10"), None, Decimal("2.20"), None],
         "kind": pd.Categorical(["b", None, "a", None], ["b", "a"]),
         "day": pd.to_datetime(["2020-01-01", None, "2021-01-01", None]),
+        "moment": pd.to_datetime([1, None, 2, None]),
+        "class": pd.cut([1, np.nan, 8, np.nan], [0, 5, 10]),
+        "rowid": [3, 2, 1, 0],
+        "place": 1,
     }
     return pd.DataFrame(frame).set_axis(list("xxyz"))
 

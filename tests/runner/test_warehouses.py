@@ -98,6 +98,29 @@ def test_parquet_files_of_different_types_are_not_rounded(project):
     assert "no file at" in source(project, "none/*.parquet").run("build", expect=1).err
 
 
+@pytest.mark.parametrize("name", ["big.csv.gz", "big.csv.zst"])
+def test_a_compressed_csv_file_is_typed_from_all_of_its_rows(project, name):
+    save(
+        project,
+        name,
+        "select case when range < 30000 then '1' else '1.6' end as v from range(30001)",
+    )
+    source(project, name).run("build")
+    assert project.query("select max(v) from m") == [(1.6,)]
+
+
+def test_a_source_that_is_a_call_is_not_overwritten(project):
+    save(project, "a.csv", "select 1 as v")
+    external(source(project, "read_csv('a.csv')"), ", location='a.csv'")
+    assert "the file of source returns" in project.run("build", expect=2).err
+
+
+def test_a_short_value_spoils_no_number(project, monkeypatch):
+    monkeypatch.setenv("USE_API_KEY", "1")
+    project.write({"models/m.sql": "select {{ env_var('USE_API_KEY') }} as n"})
+    assert "1 row" in project.run("build").out
+
+
 def external(project, options="", select="select '01' as code, 1.50 as amount"):
     return project.write(
         {"models/out.sql": f"{{{{ config(materialized='external'{options}) }}}} {select}"}
@@ -152,6 +175,8 @@ def test_an_export_never_replaces_an_input(project, options, message):
         f"attach: [{{path: \"password={SECRET} {{{{ env_var('UNSET') }}}}\"}}]",
         f"attach: 'postgresql://me:{SECRET}@127.0.0.1:1/tax'",
         f"secrets: [{{type: no_such, password: {SECRET}}}]",
+        f"attach: [{{path: 'nowhere password = {SECRET}'}}]",
+        f"attach: [{{path: 'nowhere password=ab;{SECRET}'}}]",
         f"settings: {{no_such_password: {SECRET}}}",
         f"password: {SECRET}: [",
     ],

@@ -38,7 +38,16 @@ EXPRESSIONS = {
         ),
         *("n // 2", "n % 2", "m % 1", "x % 2", "x // 2", "n::hugeint * 10000000000 // 7"),
         *("n::hugeint % -4", "n + null", "m::decimal(38, 12) + m::decimal(38, 12)", "0.1 + x"),
-        *("x::float * 3", "x::float / 3", "n & 31", "n | 1", "n >> 5", "1::bigint << id"),
+        *(
+            "x::float * 3",
+            "x::float / 3",
+            "n & 31",
+            "n | 1",
+            "n >> 5",
+            "id >> 33",
+            "list_position([7, null], n)",
+            "1::bigint << id",
+        ),
         *("bit_count(id::bigint)", "d - date '1970-01-01'", "d + id", "d - 1", "id ** 2", "-1.5"),
     ],
     "casts": [
@@ -52,7 +61,14 @@ EXPRESSIONS = {
             "n::boolean",
         ),
         *("try_cast(s as double)", "try_cast(s as bigint)", "try_cast(s as decimal(9, 1))"),
-        *("try_cast(s as date)", "try_cast(d as double)", "try_cast(n as tinyint)", "b::double"),
+        *(
+            "try_cast(s as date)",
+            "try_cast(' ' || b as boolean)",
+            "b::text::boolean",
+            "try_cast(d as double)",
+            "try_cast(n as tinyint)",
+            "b::double",
+        ),
         *(f"{ODD}::varchar", f"try_cast({ODD} as decimal(38, 2))", f"try_cast({ODD} as int)"),
         *("cast_to_type(x, m)", "typeof(m * n)", f"{TIME}::varchar", "d::varchar::date"),
         *(
@@ -71,6 +87,9 @@ EXPRESSIONS = {
     ],
     "logic": [
         *("n = x", "n != m", "n < 3", "x >= m", "x > 2.5", "n <= 0", "d < '2020-03-01'", "n = '3'"),
+        *("m::decimal(38, 2) > 0.005", "m::decimal(38, 2) in (2.501, 0.014)", "id::text = 3"),
+        *("m::decimal(38, 2) between 0.001 and 2.499", "nullif(m::decimal(38, 2), 2.501)"),
+        *("case m::decimal(38, 2) when 2.501 then 1 end", "n::hugeint < 0.4", "m = '2.501'"),
         *("n between 0 and m", "n is distinct from g", "n is not distinct from null", "not n"),
         *("b is true", "b is not false", "n is null", "s is not null", "b and n > 0 or g = 1"),
         *("n in (3, 7.0, null)", "s not in ('a', '')", "nullif(n, 3.0)", "coalesce(n, m, 0)"),
@@ -116,6 +135,8 @@ QUERIES = [
     "select g, sum(n) as n from t group by g having n > 0",
     "select n % 2 as parity, count(*) as k from t group by parity having k > 1",
     "select g, b, 1 as one, max(x) + 1 as top from t group by all",
+    "select date '2020-01-01', 2020 + 1, count(*) from t where id > 9 group by all",
+    "select id, x from t order by (2) limit 1",
     "select 5 as five, g, count(*) from t group by 1, 2",
     "select distinct g from t order by g desc limit 2",
     "select id from t order by x desc, id limit 3 offset 1",
@@ -191,6 +212,8 @@ def test_every_listed_function_is_compared(twin):
     "expression",
     [
         "n * n",
+        "x // n",
+        "id::bigint << 64",
         "id // n",
         "id % n",
         "s::int",
@@ -210,6 +233,9 @@ def test_what_duckdb_refuses_spark_refuses(twin, expression):
     "query",
     [
         "select random()",
+        "select quantile_cont(x, 0.25 order by x desc) from t",
+        "select regexp_matches(s, '[[:digit:]]') from t",
+        "select * exclude (t.id) from t join t as u using (id)",
         "select hash(id) from t",
         "select any_value(id) from t",
         "select string_agg(s, ',') from t",
@@ -255,3 +281,17 @@ def test_operators_are_grouped_as_duckdb_does_or_refused(twin, query):
         twin.query(query)
     except DuckdeckError as error:
         assert "needs brackets" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("text", "type"),
+    [
+        ("2020/02/29", "date"),
+        ("2020-02-29T10:00:00Z", "timestamp"),
+        ("12_000", "int"),
+        ("0x1F", "int"),
+    ],
+)
+def test_text_that_only_duckdb_reads_does_not_become_null(twin, text, type):
+    with pytest.raises(SqlError, match="cannot convert"):
+        twin.on_spark(f"select try_cast(s as {type}) from (values ('{text}')) as t (s)")

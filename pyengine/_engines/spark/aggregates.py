@@ -88,7 +88,7 @@ def translate_aggregate(translate: Translator, node: Node, windows: dict[str, No
         if call.order or call.condition:
             refuse(node)
         return _window_function(translate, call, values, over)
-    if call.name not in functions.AGGREGATES:
+    if call.name not in functions.AGGREGATES or (call.name == "percentilecont" and call.order):
         refuse(node)
     values = values or [Value("1", "INTEGER")]
     type = _result_type(translate, call.name, values) or refuse(node)

@@ -20,7 +20,11 @@ from pyengine._errors import SqlError
 
 _TIMES = ("DATE", "TIMESTAMP", ZONED)
 _NUMERAL = r"(?i)^\s*[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|nan|inf|infinity)\s*$"
-_DATE = r"^\s*\d{4}-\d\d?-\d\d?([ T][\d:.]+)?\s*$"
+_DATE = r"^\s*\d{4}-\d\d?-\d\d?([ T]\d\d?:\d\d(:\d\d(\.\d+)?)?)?\s*$"
+_FLAG = r"^\S+\z"
+# DuckDB may read these and Spark cannot, so try_cast stops rather than give a null.
+_OTHER_NUMERAL = r"(?i)^\s*(0x[\da-f_]+|0b[01_]+|[+-]?[\d.]+(_[\d.]+)+(e[+-]?\d+)?)\s*$"
+_OTHER_DATE = r"(?i)^\s*-?(\d+[-/\\ ]\d+[-/\\ ]\d|inf|epoch)"
 
 
 def cast(binder: Binder, value: Value, type: str, or_null: bool = False) -> Value:
@@ -91,14 +95,19 @@ def _from_float(value: Value, type: str, or_null: bool) -> str:
 
 def _from_text(value: Value, type: str, or_null: bool) -> str:
     verb = "try_cast" if or_null else "cast"
-    if type == "BOOLEAN":
-        return f"{verb}({value} as boolean)"
-    if not is_number(type) and type not in ("DATE", "TIMESTAMP"):
+    if not is_number(type) and type not in ("BOOLEAN", "DATE", "TIMESTAMP"):
         refuse(f"a cast from VARCHAR to {type}")
     # Spark would read '12F' as a number, and '2020' as a date.
-    pattern = text_on_spark(_NUMERAL if is_number(type) else _DATE)
-    fault = f"raise_error(concat('Could not convert \\'', {value}, '\\' to {type}'))"
-    text = f"if(not {value} rlike {pattern}, {'null' if or_null else fault}, {value})"
+    plain, other = (_NUMERAL, _OTHER_NUMERAL) if is_number(type) else (_DATE, _OTHER_DATE)
+    fault = f"raise_error(concat('On Spark, cannot convert \\'', {value}, '\\' to {type}'))"
+    if or_null:
+        fault = (
+            "null"
+            if type == "BOOLEAN"
+            else f"if({value} rlike {text_on_spark(other)}, {fault}, null)"
+        )
+    pattern = text_on_spark(_FLAG if type == "BOOLEAN" else plain)
+    text = f"if(not {value} rlike {pattern}, {fault}, {value})"
     if is_integer(type):
         text = f"{verb}({text} as decimal(38,0))"
     return f"{verb}({text} as {on_spark(type)})"

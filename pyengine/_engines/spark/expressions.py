@@ -12,6 +12,7 @@ from pyengine._engines.spark.typed import (
     NULL,
     Binder,
     Value,
+    digits,
     is_decimal,
     is_integer,
     is_number,
@@ -99,6 +100,16 @@ class Translator:
         common = self.binder.common_type(*values)
         return [self.cast(value, common) for value in values]
 
+    def comparable(self, *values: Value) -> list[Value]:
+        """Unlike a `case`, a comparison rounds no decimal, and reads text as the other side."""
+        typed = [value for value in values if value.type != "VARCHAR" or value.constant]
+        has_others = any(value.type not in ("VARCHAR", NULL) for value in typed)
+        common = self.binder.common_type(*(typed if has_others else values))
+        if is_decimal(common):
+            scale = max(digits(value.type)[1] for value in typed if is_decimal(value.type))
+            common = common if digits(common)[1] >= scale else f"DECIMAL(38,{scale})"
+        return [self.cast(value, common) for value in values]
+
     def _constant(self, node: Node) -> Value:
         if node.is_string:
             return Value(text_on_spark(node.name), "VARCHAR", literal(node.name))
@@ -123,6 +134,8 @@ class Translator:
         found = [(table[key], wanted) for table, wanted in tables if key in table]
         [(template, wanted)] = found or refuse(node)
         values = values or [self(operand) for operand in operands_of(node)]
+        if key.startswith("regexp") and "[:" in values[-1].text:
+            refuse(node)
         if "{all}" not in template and "{rest}" not in template:
             counts = {n for n in range(len(values) + 1) if f"{{{n}}}" in template}
             if counts != set(range(len(values))):
@@ -133,12 +146,12 @@ class Translator:
             call = f"{name}({', '.join(v.stand_in for v in values)})" if name else ""
             type = self.binder.type_of(call or _over_stand_ins(node, values), *values)
         if wanted == "common":
-            values = self.alike(*values)
+            values = self.alike(*values) if key == "array" else self.comparable(*values)
         elif wanted:
             values = [self.cast(value, type if wanted == "result" else wanted) for value in values]
         texts = [value.text for value in values]
         text = template.format(*texts, all=", ".join(texts), rest=", ".join(texts[1:]))
-        is_exact = type in ("BOOLEAN", "VARCHAR", "DOUBLE") or wanted == "result"
+        is_exact = type in ("BOOLEAN", "VARCHAR", "DOUBLE")
         return Value(text if is_exact and key != "nullif" else _typed(text, type), type)
 
     def _arithmetic(self, sign: str, left: Value, right: Value) -> Value:
@@ -161,7 +174,7 @@ class Translator:
                 for side in (left, right)
             )
         if sign in ("/", "//") and type in FLOATS:
-            text = self.quotient(left, right)
+            text = self.quotient(left, right) if sign == "/" else f"{left} / {right}"
         elif sign == "//":
             # Spark's `div` gives 64 bits at most.
             is_wide = on_spark(type).startswith("decimal")
@@ -209,7 +222,7 @@ class Translator:
 
     def _choice(self, branches: list[Node], subject: Node | None, default: Node | None) -> Value:
         tests = [
-            "{} = {}".format(*self.alike(self(subject), self(branch.this)))
+            "{} = {}".format(*self.comparable(self(subject), self(branch.this)))
             if subject
             else self.condition(branch.this).text
             for branch in branches
@@ -226,7 +239,7 @@ class Translator:
         if not node.args.get("query"):
             return self._listed(node) if node.expressions else refuse(node)
         rows = self(node.args["query"])
-        value, member = self.alike(self(node.this), Value("_member", rows.type))
+        value, member = self.comparable(self(node.this), Value("_member", rows.type))
         rows_named = f"{rows} as _members (_member)"
         is_in = f"{value} in (select {member} from {rows_named})"
         around = node.parent

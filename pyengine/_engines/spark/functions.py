@@ -17,6 +17,11 @@ def _logarithm(name: str) -> str:
     return _guarded("{0} <= 0", "cannot take the logarithm of zero or less", f"{name}({{0}})")
 
 
+def _shifting(result: str) -> str:
+    fault = "on Spark, a shift is of 0 to 62 bits, or up to 7 for a negative number"
+    return _guarded("{1} not between 0 and if({0} < 0, 7, 62)", fault, result)
+
+
 def _counting(result: str) -> str:
     return _guarded("{1} < 0", "on Spark, a length cannot be negative", result)
 
@@ -44,8 +49,8 @@ ON_RESULT_TYPE = {
     "least": "least({all}, null)",
     "bitwiseand": "({0} & {1})",
     "bitwiseor": "({0} | {1})",
-    "bitwiseleftshift": "shiftleft({0}, int({1}))",
-    "bitwiserightshift": "shiftright({0}, int({1}))",
+    "bitwiseleftshift": _shifting("bigint({0}) * shiftleft(1L, int({1}))"),
+    "bitwiserightshift": _shifting("shiftright(bigint({0}), int({1}))"),
 }
 ON_COMMON_TYPE = {
     **{"eq": "({0} = {1})", "neq": "({0} != {1})", "gt": "({0} > {1})", "gte": "({0} >= {1})"},
@@ -75,7 +80,7 @@ AS_GIVEN = {
     **{name: f"{name}({{0}})" for name in ("year", "quarter", "month", "day", "bit_count")},
     "datefromparts": "make_date({0}, {1}, {2})",
     "epoch_us": "unix_micros(timestamp({0}))",
-    "list_position": "nullif(array_position({0}, {1}), 0)",
+    "list_position": "nullif(array_position(transform({0}, item -> item <=> {1}), true), 0)",
     "left": _counting("left({0}, {1})"),
     "right": _counting("right({0}, {1})"),
     "lpad": "lpad({0}, {1}, {2})",

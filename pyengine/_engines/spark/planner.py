@@ -194,6 +194,8 @@ class Planner:
         self._hoist(node, ctes)
         bound = self._binder.columns(node.sql("duckdb"))
         select = Select(self._binder, self._columns, node)
+        if len(select.outputs) != len(bound):
+            refuse(node)
         select.outputs = [
             value if value.type == NULL else casts.cast(self._binder, value, type)
             for value, (_, type) in zip(select.outputs, bound, strict=True)

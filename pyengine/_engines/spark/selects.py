@@ -136,7 +136,7 @@ class Select:
         for key in join.args.get("using") or []:
             [right] = [field for field in fields if field.name.lower() == key.name.lower()]
             left = next(f for f in self._visible if f.name.lower() == key.name.lower())
-            ours, theirs = self._translate.alike(left.value, right.value)
+            ours, theirs = self._translate.comparable(left.value, right.value)
             terms.append(f"{ours} = {theirs}")
             either = Value(f"coalesce({ours}, {theirs})", ours.type)
             merged = {"right": right.value, "full": either}.get(kind, left.value)
@@ -161,6 +161,8 @@ class Select:
         fields = [f for f in self._fields if f.table == table] if table else self._visible
         left_out = star.args.get("except_") or star.args.get("except") or []
         excluded = {(column.text("table").lower(), column.name.lower()) for column in left_out}
+        if not table and len(self._visible) < len(self._fields) and any(t for t, _ in excluded):
+            refuse(item)
         replaced = {part.alias.lower(): part.this for part in star.args.get("replace") or []}
         return [
             (name, self._translate(replaced[name]) if name in replaced else field.value)
@@ -170,6 +172,7 @@ class Select:
         ]
 
     def _key(self, node: Node) -> Value:
+        node = node.unnest() if isinstance(node, exp.Paren) else node
         return self.outputs[int(node.name) - 1] if node.is_int else self._translate(node)
 
     def _grouping(self) -> str:
@@ -180,7 +183,8 @@ class Select:
             keys = [self._key(key) for key in group.expressions] or [
                 value
                 for value in self.outputs
-                if not value.constant and not any(text in value.text for text in self._aggregates)
+                if any(field.value.text in value.text for field in self._fields)
+                and not any(text in value.text for text in self._aggregates)
             ]
             if not keys and not self._aggregates:
                 refuse("group by all, with only constants")
@@ -200,7 +204,8 @@ class Select:
     def _sort_keys(self) -> list[tuple[Value, str]]:
         keys = []
         for key in self._node.args["order"].expressions if self._node.args.get("order") else []:
-            node, name = key.this, key.this.name.lower()
+            node = key.this.unnest() if isinstance(key.this, exp.Paren) else key.this
+            name = node.name.lower()
             if isinstance(node, exp.Var) and name == "all":
                 values = self.outputs
             elif isinstance(node, exp.Column) and not node.table and name in self._names:
