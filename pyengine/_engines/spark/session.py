@@ -67,6 +67,8 @@ def open_session(
             _require_answer(session)
         elif running:
             session = running.newSession()
+            # Memory and the like were settled when it started.
+            given = {name: v for name, v in given.items() if session.conf.isModifiable(name)}
         else:
             builder = builder.master(master) if master else builder
             usual = _DEFAULTS | (_LOCAL_DEFAULTS if (master or "").startswith("local") else {})
