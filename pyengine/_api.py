@@ -10,15 +10,13 @@ import pandas as pd
 
 from pyengine._cli.arguments import parse_arguments
 from pyengine._cli.commands import build_project
-from pyengine._cli.impute import run_hot_deck
+from pyengine._cli.impute import DONORS, INPUT, run_hot_deck
 from pyengine._engines.database import Database
 from pyengine._engines.names import Relation, quote
-from pyengine._errors import DuckdeckError, SqlError
+from pyengine._errors import DuckdeckError, SqlError, without_excerpt
+from pyengine._numerics.columns import as_names
 from pyengine._runner.notices import describe_notice
 from pyengine._runner.results import cause
-
-_INPUT = Relation("memory", "main", "input")
-_DONORS = Relation("memory", "main", "donors")
 
 
 def build(
@@ -34,8 +32,8 @@ def build(
     """Do what `duckdeck build` does. Returns a row a node; raises DuckdeckError if any failed."""
     options = parse_arguments(["build"])
     options.project_dir, options.fail_fast = project_dir, fail_fast
-    options.select = [select] if isinstance(select, str) else list(select or ())
-    options.exclude = [exclude] if isinstance(exclude, str) else list(exclude or ())
+    options.select = as_names(select)
+    options.exclude = as_names(exclude)
     options.target = target or options.target
     options.profiles_dir = profiles_dir or options.profiles_dir
     results = build_project(options, dict(vars or {}))
@@ -52,31 +50,28 @@ def hot_deck(
 
     The other arguments are the macro's; `donor_relation` is a DataFrame too.
     """
-    names = [impute] if isinstance(impute, str) else list(impute)
+    names = as_names(impute)
     donors = arguments.get("donor_relation")
     with closing(Database()) as database:
-        _load(database, data, _INPUT, "data")
+        _load(database, data, INPUT, "data")
         if donors is not None:
-            _load(database, donors, _DONORS, "donor_relation")
-            arguments["donor_relation"] = _DONORS
+            _load(database, donors, DONORS, "donor_relation")
+            arguments["donor_relation"] = DONORS
         try:
-            notices = run_hot_deck(database, _INPUT, {"id": id, "impute": names, **arguments})
+            notices = run_hot_deck(database, {"id": id, "impute": names, **arguments})
         except SqlError as error:
-            raise DuckdeckError(cause(error).partition("\nLINE ")[0].strip()) from None
+            raise DuckdeckError(without_excerpt(cause(error))) from None
         audit = [f"{arguments.get('prefix') or ''}{n}" for n in ("donor_id", "imputation_status")]
         key = quote(id)
-        # A table keeps the order of the frame that it was made from.
-        places, donor_places = (
-            {row[0]: n for n, row in enumerate(database.query(f"select {key} from {table}").values)}
-            for table in (_INPUT, _INPUT if donors is None else _DONORS)
-        )
+        places = _places(database, INPUT, id)
+        donor_places = places if donors is None else _places(database, DONORS, id)
         values = [
             f"case when filled.{name} is distinct from given.{name} then filled.{name} end"
             for name in map(quote, names)
         ]
         changes = database.query(
             f"select {key}, {', '.join([*map(quote, audit), *values])} "
-            f"from filled inner join {_INPUT} as given using ({key}) "
+            f"from filled inner join {INPUT} as given using ({key}) "
             f"where {quote(audit[1])} != 'observed'"
         ).values
     for notice in notices:
@@ -117,6 +112,12 @@ def _load(database: Database, frame: object, table: Relation, label: str) -> Non
             rows[name] = rows[name].astype("string")
     with database.registered(rows) as select:
         database.execute(f"create table {table} as {select}")
+
+
+def _places(database: Database, table: Relation, id: str) -> dict[Any, int]:
+    """Each id's position: a table keeps the order of the frame that it was made from."""
+    ids = database.query(f"select {quote(id)} from {table}").values
+    return {row[0]: n for n, row in enumerate(ids)}
 
 
 def _column(frame: pd.DataFrame, name: str) -> pd.Series:

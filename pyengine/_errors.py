@@ -25,6 +25,11 @@ class SqlError(DuckdeckError):
         self.sql = sql
 
 
+def without_excerpt(error: object) -> str:
+    """DuckDB's message, for SQL that the user never wrote: its excerpt would not help."""
+    return str(error).partition("\nLINE ")[0].strip()
+
+
 def did_you_mean(name: object, known: Iterable[str], likeness: float = 0.6) -> str:
     """A sentence to append to an error, or nothing if no known name is near."""
     spellings = {candidate.lower(): candidate for candidate in known}

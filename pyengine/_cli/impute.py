@@ -11,7 +11,7 @@ from pyengine._engines.csv_doubts import find_doubts
 from pyengine._engines.csv_file import CsvFile, file_literal, read_csv
 from pyengine._engines.database import Database
 from pyengine._engines.names import Column, Relation, enclosed, quote
-from pyengine._errors import DuckdeckError, SqlError
+from pyengine._errors import DuckdeckError, SqlError, without_excerpt
 from pyengine._runner import console, results
 from pyengine._runner.compiler import compile_text
 from pyengine._runner.notices import count_notices, describe_notice
@@ -25,8 +25,8 @@ _MACRO_ARGUMENTS = (
     *("id", "impute", "scale_by", "prefix", "recipients", "donors", "cells", "collapse"),
     *("min_donors", "method", "match_on", "match_weights", "weight", "max_uses", "seed"),
 )
-_INPUT = Relation("memory", "main", "input")
-_DONORS = Relation("memory", "main", "donors")
+INPUT = Relation("memory", "main", "input")
+DONORS = Relation("memory", "main", "donors")
 
 
 def impute(options: Namespace) -> int:
@@ -45,21 +45,20 @@ def impute(options: Namespace) -> int:
         closing(Database(settings={"temp_directory": Path(scratch, "spill")})) as database,
     ):
         # Filled amounts get the file's own decimals, unless they come from another file.
-        text = _load(database, source, _INPUT, options, exact_decimals=donors is None)
+        text = _load(database, source, INPUT, options, exact_decimals=donors is None)
         if donors:
-            _load(database, donors, _DONORS, options, exact_decimals=False)
+            _load(database, donors, DONORS, options, exact_decimals=False)
             _type_empty_columns(database, options.impute)
-            arguments["donor_relation"] = _DONORS
+            arguments["donor_relation"] = DONORS
         draft = Path(scratch, "output")
         try:
             with console.progress_bar(source.name, database.percent_done):
-                notices = run_hot_deck(database, _INPUT, arguments)
+                notices = run_hot_deck(database, arguments)
                 is_text_output = output.suffix.lower() != ".parquet"
                 rows = _output_rows(database, text if is_text_output else None, options)
                 database.export(rows, draft, _FORMATS[output.suffix.lower()])
         except SqlError as error:
-            # The user wrote no SQL, so its excerpt would not help.
-            console.complain("Error: " + results.cause(error).partition("\nLINE ")[0].strip())
+            console.complain("Error: " + without_excerpt(results.cause(error)))
             return 1
         draft.replace(output)
         status = quote(f"{options.prefix or ''}imputation_status")
@@ -135,22 +134,20 @@ def _type_empty_columns(database: Database, names: list[str]) -> None:
     """A column with no values at all takes its type from the donors."""
     ours, theirs = (
         {column.name.lower(): column for column in database.columns(f"from {table}")}
-        for table in (_INPUT, _DONORS)
+        for table in (INPUT, DONORS)
     )
     for name in ours.keys() & theirs.keys() & set(map(str.lower, names)):
         column = ours[name].quoted
-        if not database.value(f"select count({column}) from {_INPUT}"):
+        if not database.value(f"select count({column}) from {INPUT}"):
             database.execute(
-                f"alter table {_INPUT} alter {column} type {theirs[name].dtype} using null"
+                f"alter table {INPUT} alter {column} type {theirs[name].dtype} using null"
             )
 
 
-def run_hot_deck(
-    database: Database, table: Relation, arguments: dict[str, Any]
-) -> list[dict[str, Any]]:
-    """Makes the table `filled`, and returns the notices of what it left unfilled."""
+def run_hot_deck(database: Database, arguments: dict[str, Any]) -> list[dict[str, Any]]:
+    """Makes the table `filled` from INPUT, and returns the notices of what it left unfilled."""
     code = "{{ duckdeck.hot_deck(relation, **arguments) }}"
-    compiled = compile_text(code, database, relation=table, arguments=arguments)
+    compiled = compile_text(code, database, relation=INPUT, arguments=arguments)
     database.execute(f"create table filled as {enclosed(compiled.sql)}")
     return count_notices(database, compiled.notices, compiled.sql, "filled")
 
@@ -160,7 +157,7 @@ def _output_rows(database: Database, text: CsvFile | None, options: Namespace) -
     key = quote(options.id)
     database.execute(
         f"create table ordered as select filled.* from filled inner join "
-        f"(select {key} as id, row_number() over () as place from {_INPUT}) as places "
+        f"(select {key} as id, row_number() over () as place from {INPUT}) as places "
         f"on places.id = filled.{key} order by places.place"
     )
     if text is None:
@@ -177,5 +174,5 @@ def _output_rows(database: Database, text: CsvFile | None, options: Namespace) -
     audit = [quote(f"{options.prefix or ''}{name}") for name in ("donor_id", "imputation_status")]
     return (
         f"select {', '.join(values + audit)} from {text.text_reader} as original "
-        f"positional join {_INPUT} as typed positional join ordered"
+        f"positional join {INPUT} as typed positional join ordered"
     )

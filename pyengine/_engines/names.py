@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import duckdb
 
+FLOATS = ("FLOAT", "DOUBLE")
+
 
 def quote(identifier: str) -> str:
     return '"' + identifier.replace('"', '""') + '"'
@@ -11,6 +13,18 @@ def quote(identifier: str) -> str:
 
 def literal(text: object) -> str:
     return "'" + str(text).replace("'", "''") + "'"
+
+
+def is_integer(type: str) -> bool:
+    return type.endswith(("INT", "INTEGER")) and type != "VARINT"
+
+
+def is_decimal(type: str) -> bool:
+    return type.startswith("DECIMAL") and type.endswith(")")
+
+
+def is_number(type: str) -> bool:
+    return is_integer(type) or is_decimal(type) or type in FLOATS
 
 
 def enclosed(select: str) -> str:
@@ -78,13 +92,13 @@ class Column:
         return self.dtype == "VARCHAR"
 
     def is_integer(self) -> bool:
-        return self.dtype.endswith(("INT", "INTEGER")) and self.dtype != "VARINT"
+        return is_integer(self.dtype)
 
     def is_float(self) -> bool:
-        return self.dtype in ("FLOAT", "DOUBLE")
+        return self.dtype in FLOATS
 
     def is_numeric(self) -> bool:
-        return self.dtype.startswith("DECIMAL") and self.dtype.endswith(")")
+        return is_decimal(self.dtype)
 
     def is_number(self) -> bool:
-        return self.is_integer() or self.is_float() or self.is_numeric()
+        return is_number(self.dtype)

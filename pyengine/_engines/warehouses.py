@@ -10,7 +10,7 @@ import duckdb
 
 from pyengine._engines.database import Database
 from pyengine._engines.names import literal, quote
-from pyengine._errors import DuckdeckError, SqlError
+from pyengine._errors import DuckdeckError, SqlError, without_excerpt
 
 _SCANNERS = {"postgres": "postgres_scanner", "mysql": "mysql_scanner", "sqlite": "sqlite_scanner"}
 
@@ -58,7 +58,7 @@ def create_secret(database: Database, number: int, fields: Mapping[str, Any]) ->
     try:
         database.execute(f"create temporary secret {quote(name)} ({option_list(options)})")
     except SqlError as error:
-        cause = str(error).partition("\nLINE ")[0].strip()
+        cause = without_excerpt(error)
         raise DuckdeckError(f"The profile's secret '{name}' failed: {cause}") from None
 
 
@@ -76,5 +76,5 @@ def attach(database: Database, attachment: Attachment, read_only: bool) -> None:
     except SqlError as error:
         raise DuckdeckError(
             f"Cannot attach {attachment.alias or attachment.path}. Check its path in the profile, "
-            f"and that it can be reached.\n{str(error).partition('LINE ')[0].strip()}"
+            f"and that it can be reached.\n{without_excerpt(error)}"
         ) from None

@@ -56,9 +56,11 @@ def _export_of(project: Project, node: Node) -> Export:
 
 def plan_exports(project: Project, manifest: Manifest, selected: list[Node]) -> list[Export]:
     """The selected models' files. None may be an input, or another model's."""
-    owners = {node.path.resolve(): node for node in manifest.nodes}
     exports = [_export_of(project, n) for n in manifest.nodes if n.materialized == "external"]
-    for node in manifest.nodes if exports else []:
+    if not exports:
+        return []
+    owners = {node.path.resolve(): node for node in manifest.nodes}
+    for node in manifest.nodes:
         if "external_location" in node.config:
             files = files_at(location_of(node, relation_of(project, node)))
             owners |= {path.resolve(): node for path in files}

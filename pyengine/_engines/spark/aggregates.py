@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 from sqlglot import exp
 
+from pyengine._engines.names import FLOATS
 from pyengine._engines.spark import functions
 from pyengine._engines.spark.expressions import Node, Translator, name_of, operands_of
-from pyengine._engines.spark.typed import FLOATS, Value, on_spark, refuse
+from pyengine._engines.spark.typed import Value, on_spark, refuse
 
 _WRAPPERS = (exp.Window, exp.Filter, exp.IgnoreNulls)
 

@@ -2,16 +2,13 @@
 
 from contextlib import suppress
 
+from pyengine._engines.names import FLOATS, is_decimal, is_integer, is_number
 from pyengine._engines.spark.typed import (
-    FLOATS,
     NULL,
     ZONED,
     Binder,
     Value,
     digits,
-    is_decimal,
-    is_integer,
-    is_number,
     on_spark,
     refuse,
     text_on_spark,

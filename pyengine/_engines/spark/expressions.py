@@ -5,17 +5,13 @@ from typing import Protocol
 
 from sqlglot import exp
 
-from pyengine._engines.names import literal
+from pyengine._engines.names import FLOATS, is_decimal, is_integer, is_number, literal
 from pyengine._engines.spark import casts, functions
 from pyengine._engines.spark.typed import (
-    FLOATS,
     NULL,
     Binder,
     Value,
     digits,
-    is_decimal,
-    is_integer,
-    is_number,
     on_spark,
     refuse,
     text_on_spark,

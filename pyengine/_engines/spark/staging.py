@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from pyengine._engines.names import Relation
 from pyengine._engines.spark.execution import statement, steps_to_keep, upstream
+from pyengine._engines.spark.planner import Step
 from pyengine._engines.spark.session import explained
 from pyengine._engines.spark.tables import new_view
 from pyengine._engines.spark.typed import NULL, TYPE_NOTE, name_on_spark, text_on_spark
@@ -34,6 +35,13 @@ def parts_of(relation: Relation) -> tuple[str, ...]:
 
 def full_name(relation: Relation) -> str:
     return ".".join(map(name_on_spark, parts_of(relation)))
+
+
+def _fits_a_view(root: Step) -> bool:
+    """A view of Spark's can hold neither kept steps nor files that duckdeck has opened."""
+    steps = upstream(root)
+    is_passing = any(step.sql.startswith("select * from _duckdeck_view_") for step in steps)
+    return not is_passing and not steps_to_keep(steps)
 
 
 class SparkStaging(Staging):
@@ -86,11 +94,10 @@ class SparkStaging(Staging):
             self._run(f"drop {stored.kind} if exists {full_name(relation)}")
             (self._names_in(relation.schema) or set()).discard(relation.name.lower())
 
-    def _write(self, relation: Relation, select: str) -> None:
-        step = self._engine.plan(select)
+    def _write(self, relation: Relation, step: Step) -> None:
         columns = [(name, "INTEGER" if type == NULL else type) for name, type in step.columns]
         frame = self._engine.execution.frame(self._engine.tables.planner.converted(step, columns))
-        with explained(select):
+        with explained(step.sql):
             frame = frame.select(
                 [
                     frame[n].alias(name, metadata={TYPE_NOTE: type})
@@ -144,25 +151,18 @@ class SparkStaging(Staging):
     def stage(self, relation: Relation, kind: str, select: str, publish: bool = True) -> None:
         self.refuse_stale_reads(select, relation)
         tables = self._engine.tables
-        if kind == "view" and self._fits_a_view(select):
-            step = self._engine.plan(select)
-        else:
+        step = self._engine.plan(select)
+        if kind != "view" or not _fits_a_view(step):
             kind = "table"
             version = replace(
                 relation, schema=relation.schema + STORE, identifier=relation.name + self._version
             )
             self._unpublished[relation] = version
-            self._write(version, select)
+            self._write(version, step)
             step = tables.named(parts_of(version))
         tables.aliases[parts_of(aside_view(relation))] = step
         # A view that is kept as a table would go stale if its new rows were not published.
         self._staged[relation] = Staged(kind, select, publish or kind == "table")
-
-    def _fits_a_view(self, select: str) -> bool:
-        """A view of Spark's can hold neither kept steps nor files that duckdeck has opened."""
-        steps = upstream(self._engine.plan(select))
-        is_passing = any(step.sql.startswith("select * from _duckdeck_view_") for step in steps)
-        return not is_passing and not steps_to_keep(steps)
 
     def publish(self) -> None:
         self._listings.clear()
@@ -230,4 +230,4 @@ class SparkStaging(Staging):
             self.require_ownership(relation)
         self._drop(relation)
         if select is not None:
-            self._write(relation, select)
+            self._write(relation, self._engine.plan(select))

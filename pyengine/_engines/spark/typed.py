@@ -6,11 +6,10 @@ from typing import Any, NoReturn
 import duckdb
 from sqlglot import exp
 
-from pyengine._engines.names import quote
-from pyengine._errors import DuckdeckError, SqlError
+from pyengine._engines.names import FLOATS, quote
+from pyengine._errors import DuckdeckError, SqlError, without_excerpt
 
 NULL = '"NULL"'
-FLOATS = ("FLOAT", "DOUBLE")
 ZONED = "TIMESTAMP WITH TIME ZONE"
 # Where a stored column notes a type that Spark lacks, such as HUGEINT.
 TYPE_NOTE = "duckdeck_type"
@@ -82,18 +81,6 @@ def from_spark(type: Any) -> str:
     return _FROM_SPARK.get(name) or refuse(f"a column of Spark's type {name}")
 
 
-def is_integer(type: str) -> bool:
-    return type.endswith(("INT", "INTEGER"))
-
-
-def is_decimal(type: str) -> bool:
-    return type.startswith("DECIMAL") and type.endswith(")")
-
-
-def is_number(type: str) -> bool:
-    return is_integer(type) or is_decimal(type) or type in FLOATS
-
-
 def digits(decimal: str) -> tuple[int, int]:
     precision, scale = decimal.removeprefix("DECIMAL(").removesuffix(")").split(",")
     return int(precision), int(scale)
@@ -114,8 +101,7 @@ class Binder:
         try:
             return self._session.execute(sql).fetchall()
         except duckdb.Error as error:
-            # The excerpt is of working SQL that the user never wrote.
-            raise SqlError(str(error).partition("\nLINE ")[0].strip(), sql) from None
+            raise SqlError(without_excerpt(error), sql) from None
 
     def check_syntax(self, sql: str) -> None:
         try:
