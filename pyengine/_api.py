@@ -1,21 +1,22 @@
 """Building a project, and imputing a DataFrame, from Python."""
 
+import os
 import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from os import PathLike
 from typing import Any
 
+import duckdb
 import pandas as pd
 
-from pyengine._cli.arguments import parse_arguments
-from pyengine._cli.commands import build_project
-from pyengine._cli.impute import DONORS, INPUT, run_hot_deck
 from pyengine._engines.database import Database
 from pyengine._engines.names import Relation, quote
 from pyengine._errors import DuckdeckError, SqlError, without_excerpt
-from pyengine._numerics.columns import as_names
+from pyengine._numerics.columns import as_names, fetch_frame
+from pyengine._runner.invocation import Invocation
 from pyengine._runner.notices import describe_notice
+from pyengine._runner.one_table import DONORS, INPUT, audit_columns, run_hot_deck
 from pyengine._runner.results import cause
 
 
@@ -30,13 +31,15 @@ def build(
     fail_fast: bool = False,
 ) -> pd.DataFrame:
     """Do what `duckdeck build` does. Returns a row a node; raises DuckdeckError if any failed."""
-    options = parse_arguments(["build"])
-    options.project_dir, options.fail_fast = project_dir, fail_fast
-    options.select = as_names(select)
-    options.exclude = as_names(exclude)
-    options.target = target or options.target
-    options.profiles_dir = profiles_dir or options.profiles_dir
-    results = build_project(options, dict(vars or {}))
+    results = Invocation(
+        "build",
+        project_dir,
+        profiles_dir or os.environ.get("DBT_PROFILES_DIR"),
+        target or os.environ.get("DBT_TARGET"),
+        dict(vars or {}),
+        as_names(select),
+        as_names(exclude),
+    ).build(fail_fast)
     if failures := [f"{result.node}: {result.message}" for result in results if result.failed]:
         raise DuckdeckError("\n".join(["Nothing was published.", *failures]))
     rows = [(r.node.name, r.node.kind, r.status, r.rows, r.seconds) for r in results]
@@ -44,14 +47,17 @@ def build(
 
 
 def hot_deck(
-    data: pd.DataFrame, id: str, impute: str | Sequence[str], **arguments: Any
+    data: pd.DataFrame | duckdb.DuckDBPyRelation,
+    id: str,
+    impute: str | Sequence[str],
+    **arguments: Any,
 ) -> pd.DataFrame:
     """A filled copy of `data`, in its order, with donor_id and imputation_status.
 
     The other arguments are the macro's; `donor_relation` is a DataFrame too.
     """
     names = as_names(impute)
-    donors = arguments.get("donor_relation")
+    data, donors = _as_frame(data), _as_frame(arguments.get("donor_relation"))
     with closing(Database()) as database:
         _load(database, data, INPUT, "data")
         if donors is not None:
@@ -61,7 +67,7 @@ def hot_deck(
             notices = run_hot_deck(database, {"id": id, "impute": names, **arguments})
         except SqlError as error:
             raise DuckdeckError(without_excerpt(cause(error))) from None
-        audit = [f"{arguments.get('prefix') or ''}{n}" for n in ("donor_id", "imputation_status")]
+        audit = audit_columns(database)
         key = quote(id)
         places = _places(database, INPUT, id)
         donor_places = places if donors is None else _places(database, DONORS, id)
@@ -94,9 +100,16 @@ def hot_deck(
     return filled
 
 
+def _as_frame(given: Any) -> pd.DataFrame:
+    is_relation = isinstance(given, duckdb.DuckDBPyRelation)
+    return fetch_frame(given, given.columns, exact=given.columns) if is_relation else given
+
+
 def _load(database: Database, frame: object, table: Relation, label: str) -> None:
     if not isinstance(frame, pd.DataFrame):
-        raise DuckdeckError(f"{label} must be a pandas DataFrame, not {type(frame).__name__}.")
+        raise DuckdeckError(
+            f"{label} must be a pandas DataFrame or a DuckDB relation, not {type(frame).__name__}."
+        )
     names = [name.lower() for name in frame.columns if isinstance(name, str) and name]
     if len(set(names)) < len(frame.columns):
         raise DuckdeckError(

@@ -19,7 +19,7 @@ _COMMANDS = {
     "ls": "list the selected seeds, models, sources and tests",
     "clean": "delete target/",
     "report": "write one HTML page on the published tables, with no record's values",
-    "impute": "fill one CSV or Parquet file by hot deck, with no project",
+    "impute": "fill one file by hot deck, with no project",
 }
 _EXAMPLES = ("schedule_a", "corporate", "income_portions", "state_weights")
 _DBT_COMMANDS = (
@@ -37,6 +37,16 @@ def _numbers(text: str) -> list[float]:
         return [float(number) for number in text.split(",")]
     except ValueError:
         raise argparse.ArgumentTypeError(f"'{text}' is not a list of numbers, like 2,1") from None
+
+
+class _Pairs(argparse.Action):
+    def __call__(
+        self, parser: object, options: argparse.Namespace, text: object, *_: object
+    ) -> None:
+        name, equals, value = str(text).rpartition("=")
+        if not equals:
+            raise argparse.ArgumentError(self, f"write it as {self.metavar}, not '{text}'")
+        setattr(options, self.dest, (getattr(options, self.dest) or {}) | {name.strip(): value})
 
 
 def _add_project_options(parser: argparse.ArgumentParser, command: str) -> None:
@@ -75,10 +85,10 @@ def _add_impute_options(parser: argparse.ArgumentParser) -> None:
     def add_columns(flag: str, words: str, required: bool = False) -> None:
         add(flag, type=_names, action="extend", required=required, metavar="A,B", help=words)
 
-    add("file", metavar="FILE", help="a .csv, .tsv or .parquet file")
+    add("file", metavar="FILE", help="a CSV, TSV, Parquet, Excel, SAS, Stata or SPSS file")
     add("--id", required=True, metavar="COLUMN", help="identifies a row")
     add_columns("--impute", "the columns to fill", required=True)
-    add("--output", "-o", required=True, metavar="OUT", help="a .csv, .tsv or .parquet file")
+    add("--output", "-o", required=True, metavar="OUT", help="a .csv, .tsv, .parquet or .xlsx file")
     add("--recipients", metavar="SQL", help="rows to replace whole; by default nulls are filled")
     add("--donors", metavar="SQL", help="a condition that donors must meet")
     add_columns("--cells", "a donor has the recipient's values of these")
@@ -101,6 +111,21 @@ def _add_impute_options(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, metavar="N", help="decides ties and draws (1)")
 
 
+def _add_reading_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "reading", "for what a file does not settle itself"
+    ).add_argument
+    add("--encoding", metavar="NAME", help="the code page, such as cp1252")
+    add("--delimiter", metavar="CHARACTER", help="what stands between columns, or tab")
+    add("--decimal-mark", metavar="MARK", help="'.' or ','")
+    add("--date-format", metavar="PATTERN", help="such as %%d/%%m/%%Y")
+    add("--header-row", type=int, metavar="N", help="the line that names the columns")
+    add("--footer-rows", type=int, metavar="N", help="rows of totals or notes to leave out")
+    add("--sheet", metavar="NAME", help="which sheet of a workbook")
+    add("--null-values", type=_names, action="extend", metavar="A,B", help="these mean missing")
+    add("--column-types", action=_Pairs, metavar="COLUMN=TYPE", help="such as zip=text; repeat it")
+
+
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="duckdeck",
@@ -120,6 +145,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
             subparser.add_argument("--example", choices=_EXAMPLES, help="start from this pipeline")
         elif command == "impute":
             _add_impute_options(subparser)
+            _add_reading_options(subparser)
         else:
             _add_project_options(subparser, command)
 

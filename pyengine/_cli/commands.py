@@ -2,36 +2,22 @@
 
 import shutil
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import chdir, closing, contextmanager
+from contextlib import closing
 from pathlib import Path
-from typing import Any
 
 from pyengine._engines.engine import Engine
-from pyengine._errors import DuckdeckError, did_you_mean
-from pyengine._runner import artifacts, console, ledger
-from pyengine._runner.build import Build
+from pyengine._errors import DuckdeckError
+from pyengine._runner import artifacts, console
 from pyengine._runner.compiler import Compiler
 from pyengine._runner.connection import connect
-from pyengine._runner.file_sources import seed_select
+from pyengine._runner.file_sources import read_node
+from pyengine._runner.invocation import Invocation
 from pyengine._runner.nodes import Manifest, Node
-from pyengine._runner.parsing import blamed_on, parse_node, parse_project
-from pyengine._runner.project import PROJECT_FILE, Project, find_project_folder, load_project
+from pyengine._runner.parsing import blamed_on, parse_node
+from pyengine._runner.project import PROJECT_FILE, Project
 from pyengine._runner.relations import DatabaseResolver
-from pyengine._runner.results import Result, explain_failure
-from pyengine._runner.selection import select
+from pyengine._runner.results import explain_failure
 from pyengine._runner.yaml_files import as_list, parse_yaml
-
-_KINDS = {
-    "build": ("seed", "model", "test"),
-    "run": ("model",),
-    "seed": ("seed",),
-    "test": ("test",),
-    "compile": ("model", "test"),
-    "show": ("seed", "model", "test"),
-    "report": ("source", "seed", "model", "test"),
-    "ls": ("source", "seed", "model", "test"),
-}
 
 
 def run_in_project(options: Namespace) -> int:
@@ -39,15 +25,24 @@ def run_in_project(options: Namespace) -> int:
     for name, value in variables.items():
         if value is None and (":" in name or "=" in name):
             raise DuckdeckError(f"--vars: write '{name}' as `name: value`, with a space.")
+    selectors = [getattr(options, name, []) for name in ("select", "exclude")]
+    invocation = Invocation(
+        options.command,
+        options.project_dir,
+        options.profiles_dir,
+        options.target,
+        variables,
+        *selectors,
+    )
     if options.command in ("build", "run", "seed", "test"):
-        return int(any(result.failed for result in build_project(options, variables)))
+        return int(any(result.failed for result in invocation.build(options.fail_fast)))
     output = (
         Path(options.output).resolve() if options.command == "report" and options.output else None
     )
-    with _inside_project(options, variables) as project:
+    with invocation.inside_project() as project:
         if options.command == "clean":
             return _clean(project)
-        manifest, selected = _parse(project, options)
+        manifest, selected = invocation.parse(project)
         if options.command == "ls":
             return _list(selected, options)
         if options.command == "show":
@@ -58,39 +53,6 @@ def run_in_project(options: Namespace) -> int:
             return report(project, manifest, selected, output, options)
         artifacts.write_manifest(project, manifest)
         return _compile(project, manifest, selected)
-
-
-@contextmanager
-def _inside_project(options: Namespace, variables: dict[str, Any]) -> Iterator[Project]:
-    profiles_folder = Path(options.profiles_dir).resolve() if options.profiles_dir else None
-    with chdir(find_project_folder(options.project_dir)):
-        yield load_project(variables, options.target, profiles_folder)
-
-
-def _parse(project: Project, options: Namespace) -> tuple[Manifest, list[Node]]:
-    manifest = parse_project(project)
-    chosen = select(manifest, options.select, options.exclude)
-    return manifest, [node for node in chosen if node.kind in _KINDS[options.command]]
-
-
-def build_project(options: Namespace, variables: dict[str, Any]) -> list[Result]:
-    arguments = {"which": options.command, "select": options.select, "exclude": options.exclude}
-    with _inside_project(options, variables) as project:
-        # If this run cannot start, the last one's record must not pass for its own.
-        (project.target_folder / "run_results.json").unlink(missing_ok=True)
-        manifest, selected = _parse(project, options)
-        artifacts.write_manifest(project, manifest)
-        with closing(connect(project.target)) as database:
-            build = Build(project, manifest, database, options.fail_fast)
-            try:
-                build.run(selected)
-            finally:
-                artifacts.write_run_results(project, arguments, build.results, build.published)
-                ledger.record(project, build.results, build.published)
-    build.summarize()
-    for name in variables.keys() - project.var.read.keys():
-        console.warn(f"no model read the var '{name}'.{did_you_mean(name, project.var.read)}")
-    return build.results
 
 
 def _compile(project: Project, manifest: Manifest, selected: list[Node]) -> int:
@@ -129,7 +91,7 @@ def _show(project: Project, manifest: Manifest, selected: list[Node], options: N
 
 def _preview_sql(node: Node, compiler: Compiler, database: Engine) -> str:
     if node.kind == "seed":
-        return seed_select(database, node)
+        return database.from_local(read_node(database.local, node, [node.path]).select)
     # A Python model may be slow or write files, so its published table is shown.
     return f"select * from {compiler.this}" if node.is_python else compiler.compile().sql
 

@@ -1,5 +1,6 @@
 """`duckdeck impute`: runs the hot_deck macro on one file."""
 
+import os
 import tempfile
 from argparse import Namespace
 from contextlib import closing
@@ -7,37 +8,32 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pyengine._engines.csv_doubts import find_doubts
-from pyengine._engines.csv_file import CsvFile, file_literal, read_csv
 from pyengine._engines.database import Database
-from pyengine._engines.names import Column, Relation, enclosed, quote
+from pyengine._engines.names import Column, Relation, quote
+from pyengine._engines.warehouses import option_list
 from pyengine._errors import DuckdeckError, SqlError, without_excerpt
+from pyengine._files import formats
+from pyengine._files.options import ReadOptions, read_options
+from pyengine._files.reader import read_file, require_declared_columns
+from pyengine._files.table import Field, FileTable
+from pyengine._files.workbook_writer import require_room, write_workbook
 from pyengine._runner import console, results
-from pyengine._runner.compiler import compile_text
-from pyengine._runner.notices import count_notices, describe_notice
+from pyengine._runner.notices import describe_notice
+from pyengine._runner.one_table import DONORS, INPUT, audit_columns, run_hot_deck
 
-_FORMATS = {
-    ".csv": "format csv, header",
-    ".tsv": "format csv, header, delimiter '\t'",
-    ".parquet": "format parquet",
-}
 _MACRO_ARGUMENTS = (
     *("id", "impute", "scale_by", "prefix", "recipients", "donors", "cells", "collapse"),
     *("min_donors", "method", "match_on", "match_weights", "weight", "max_uses", "seed"),
 )
-INPUT = Relation("memory", "main", "input")
-DONORS = Relation("memory", "main", "donors")
+_WRITTEN = (*formats.COPY_ENDINGS, ".xlsx")
 
 
 def impute(options: Namespace) -> int:
     source, output = Path(options.file), Path(options.output)
     donors = Path(options.donor_relation) if options.donor_relation else None
     _check_paths([path for path in (source, donors) if path], output)
-    given = {name: getattr(options, name) for name in _MACRO_ARGUMENTS}
-    arguments = {name: value for name, value in given.items() if value is not None}
-    for name in ("recipients", "donors"):
-        if name in arguments:
-            _require_one_expression(name, arguments[name])
+    reading = read_options(vars(options), as_flags=True)
+    arguments = _macro_arguments(options)
 
     # Beside the output, so that the finished file can be renamed into place.
     with (
@@ -45,23 +41,26 @@ def impute(options: Namespace) -> int:
         closing(Database(settings={"temp_directory": Path(scratch, "spill")})) as database,
     ):
         # Filled amounts get the file's own decimals, unless they come from another file.
-        text = _load(database, source, INPUT, options, exact_decimals=donors is None)
+        file = _load(database, source, INPUT, reading, options, exact_decimals=donors is None)
+        require_declared_columns(reading, file, source)
+        if formats.format_of(output) == "workbook":
+            require_room(database.count(INPUT), len(file.fields) + 2)
         if donors:
-            _load(database, donors, DONORS, options, exact_decimals=False)
+            _load(database, donors, DONORS, reading, options, exact_decimals=False)
             _type_empty_columns(database, options.impute)
             arguments["donor_relation"] = DONORS
-        draft = Path(scratch, "output")
+        draft = Path(scratch, output.name)
         try:
             with console.progress_bar(source.name, database.percent_done):
                 notices = run_hot_deck(database, arguments)
-                is_text_output = output.suffix.lower() != ".parquet"
-                rows = _output_rows(database, text if is_text_output else None, options)
-                database.export(rows, draft, _FORMATS[output.suffix.lower()])
+                _write(database, file, draft, options)
         except SqlError as error:
             console.complain("Error: " + without_excerpt(results.cause(error)))
             return 1
+        with draft.open("r+b") as written:
+            os.fsync(written.fileno())
         draft.replace(output)
-        status = quote(f"{options.prefix or ''}imputation_status")
+        status = quote(audit_columns(database)[1])
         counts = dict(database.query(f"select {status}, count(*) from filled group by 1").values)
     for notice in notices:
         console.warn(describe_notice(notice))
@@ -73,16 +72,27 @@ def impute(options: Namespace) -> int:
 
 
 def _check_paths(inputs: list[Path], output: Path) -> None:
-    for path in (*inputs, output):
-        if path.suffix.lower() not in _FORMATS:
-            raise DuckdeckError(f"{path}: the name must end in one of {', '.join(_FORMATS)}.")
+    if formats.ending_of(output) not in _WRITTEN:
+        raise DuckdeckError(f"{output}: the name must end in one of {', '.join(_WRITTEN)}.")
+    if formats.format_of(output) == "workbook":
+        formats.library("xlsxwriter", output)
     for path in inputs:
         if not path.is_file():
             raise DuckdeckError(f"There is no file {path}.")
         if output.exists() and output.samefile(path):
             raise DuckdeckError(f"--output would overwrite the input, {path}. Name another file.")
+    if output.is_dir():
+        raise DuckdeckError(f"--output must name a file, and {output} is a folder.")
     if not output.parent.is_dir():
         raise DuckdeckError(f"There is no folder {output.parent} to write in. Make it first.")
+
+
+def _macro_arguments(options: Namespace) -> dict[str, Any]:
+    given = {name: getattr(options, name) for name in _MACRO_ARGUMENTS}
+    for name in ("recipients", "donors"):
+        if given[name] is not None:
+            _require_one_expression(name, given[name])
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def _require_one_expression(name: str, sql: str) -> None:
@@ -97,37 +107,74 @@ def _require_one_expression(name: str, sql: str) -> None:
 
 
 def _load(
-    database: Database, path: Path, table: Relation, options: Namespace, exact_decimals: bool
-) -> CsvFile | None:
-    text = None
-    select = f"select * from read_parquet({file_literal(path)}, hive_partitioning = false)"
-    if path.suffix.lower() != ".parquet":
-        text = read_csv(database, path, exact_decimals=exact_decimals)
-        # The id 1.10 is not the number 1.1.
-        columns = [
-            Column(column.name, "VARCHAR")
-            if column.name.lower() == options.id.lower() and not column.is_integer()
-            else column
-            for column in text.columns
-        ]
-        text = replace(text, columns=columns)
-        _judge_doubts(database, text, path, options)
-        select = text.select
+    database: Database,
+    path: Path,
+    table: Relation,
+    reading: ReadOptions,
+    options: Namespace,
+    exact_decimals: bool,
+) -> FileTable:
+    file = read_file(database, [path], reading, f"_cells_of_{table.name}", exact_decimals)
+    file = replace(file, fields=[_as_id(field, options.id) for field in file.fields])
+    for message in file.warnings:
+        console.warn(f"{path}: {message}")
+    _judge_doubts(file, path, options)
+    _refuse_merged_codes(database, file, path, reading, _cell_columns(options))
     try:
-        database.execute(f"create table {table} as {select}")
+        database.execute(f"create table {table} as {file.select}")
     except SqlError as error:
         raise DuckdeckError(f"Cannot read {path}: {str(error).splitlines()[0]}") from None
-    return text
+    return file
 
 
-def _judge_doubts(database: Database, text: CsvFile, path: Path, options: Namespace) -> None:
-    """One value like 1,200 makes an amount text, which would be missorted and never scaled."""
-    measured = [*(options.match_on or []), *(options.impute if options.scale_by else [])]
-    used = [options.id, *options.impute, *(options.cells or []), *measured]
-    for doubt in find_doubts(database, text, used):
-        if doubt.is_misread and doubt.column.lower() in map(str.lower, measured):
+def _as_id(field: Field, id: str) -> Field:
+    """The id 1.10 is not the number 1.1."""
+    column = field.column
+    is_fraction = field.spelling and (column.is_float() or column.is_numeric())
+    if not is_fraction or column.name.lower() != id.lower():
+        return field
+    return replace(field, column=Column(column.name, "VARCHAR"))
+
+
+def _cell_columns(options: Namespace) -> list[str]:
+    return [
+        name.lower() for level in [options.cells, *(options.collapse or [])] for name in level or []
+    ]
+
+
+def _judge_doubts(file: FileTable, path: Path, options: Namespace) -> None:
+    """One stray value makes an amount text, which would be missorted, or handed on as a value."""
+    measured = [*(options.match_on or []), *options.impute, options.scale_by, options.weight]
+    measured = [name.lower() for name in measured if name]
+    conditions = f"{options.recipients} {options.donors}".lower()
+    for doubt in file.doubts:
+        name = doubt.column.lower()
+        if doubt.is_misread and name in measured:
             raise DuckdeckError(f"{path}: {doubt.message}")
-        console.warn(f"{path}: {doubt.message}")
+        if name in (options.id.lower(), *measured, *_cell_columns(options)) or name in conditions:
+            console.warn(f"{path}: {doubt.message}")
+
+
+def _refuse_merged_codes(
+    database: Database, file: FileTable, path: Path, reading: ReadOptions, cells: list[str]
+) -> None:
+    for field in file.fields:
+        name = field.column.name
+        is_declared = name.lower() in map(str.lower, reading.column_types)
+        if (
+            is_declared
+            or name.lower() not in cells
+            or not (field.spelling and field.column.is_float())
+        ):
+            continue
+        for one, other in database.query(
+            f"select min(code), max(code) from (select {field.value} as code from {file.rows}) "
+            "group by cast(code as double) having min(code) != max(code) order by 1 limit 1"
+        ).values:
+            raise DuckdeckError(
+                f"{path}: '{name}' has both {one} and {other}. If they are two codes, set "
+                f"{reading.as_text(name)}; if they are one number, say {name}=double."
+            )
 
 
 def _type_empty_columns(database: Database, names: list[str]) -> None:
@@ -144,35 +191,36 @@ def _type_empty_columns(database: Database, names: list[str]) -> None:
             )
 
 
-def run_hot_deck(database: Database, arguments: dict[str, Any]) -> list[dict[str, Any]]:
-    """Makes the table `filled` from INPUT, and returns the notices of what it left unfilled."""
-    code = "{{ duckdeck.hot_deck(relation, **arguments) }}"
-    compiled = compile_text(code, database, relation=INPUT, arguments=arguments)
-    database.execute(f"create table filled as {enclosed(compiled.sql)}")
-    return count_notices(database, compiled.notices, compiled.sql, "filled")
-
-
-def _output_rows(database: Database, text: CsvFile | None, options: Namespace) -> str:
-    """The filled rows in the file's order; with `text`, unchanged values as the file spelt them."""
+def _write(database: Database, file: FileTable, draft: Path, options: Namespace) -> None:
+    """The filled rows in the file's order."""
     key = quote(options.id)
     database.execute(
         f"create table ordered as select filled.* from filled inner join "
         f"(select {key} as id, row_number() over () as place from {INPUT}) as places "
         f"on places.id = filled.{key} order by places.place"
     )
-    if text is None:
-        return "select * from ordered"
-    imputed = [name.lower() for name in options.impute]
+    if formats.format_of(draft) == "workbook":
+        write_workbook(database, "ordered", draft)
+        return
+    is_text = formats.format_of(draft) == "text" and all(field.spelling for field in file.fields)
+    rows = _as_spelt(database, file, options.impute) if is_text else "select * from ordered"
+    database.export(rows, draft, option_list(formats.copy_options(draft)))
+
+
+def _as_spelt(database: Database, file: FileTable, impute: list[str]) -> str:
+    """The rows of `ordered`, with each unchanged value as the file spelt it."""
+    imputed = [name.lower() for name in impute]
+    spelt = ", ".join(f"{field.spelling} as value_{n}" for n, field in enumerate(file.fields))
     values = [
-        f"case when ordered.{name} is not distinct from typed.{name} then original.{name} "
+        f"case when ordered.{name} is not distinct from typed.{name} then spelt.value_{n} "
         f"else cast(ordered.{name} as varchar) end as {name}"
-        if column.name.lower() in imputed
-        else f"original.{name}"
-        for column in text.columns
-        for name in [column.quoted]
+        if field.column.name.lower() in imputed
+        else f"spelt.value_{n} as {name}"
+        for n, field in enumerate(file.fields)
+        for name in [field.column.quoted]
     ]
-    audit = [quote(f"{options.prefix or ''}{name}") for name in ("donor_id", "imputation_status")]
+    audit = [f"ordered.{quote(name)}" for name in audit_columns(database)]
     return (
-        f"select {', '.join(values + audit)} from {text.text_reader} as original "
+        f"select {', '.join(values + audit)} from (select {spelt} from {file.rows}) as spelt "
         f"positional join {INPUT} as typed positional join ordered"
     )

@@ -97,7 +97,19 @@ class Database(Engine):
         self.query(sql)
 
     def keep(self, name: str, select: str) -> None:
-        self.execute(f"create or replace temp table {name} as {select}")
+        self.execute(f"create or replace temp table {quote(name)} as {select}")
+
+    def from_local(self, select: str) -> str:
+        return select
+
+    def stream(self, select: str) -> Iterator[tuple[Any, ...]]:
+        """Rows for a library to write out, without holding them all."""
+        try:
+            cursor = self.session.execute(select)
+            while rows := cursor.fetchmany(10_000):
+                yield from rows
+        except duckdb.Error as error:
+            raise SqlError(str(error).strip(), select) from None
 
     def export(self, select: str, file: object, options: str) -> None:
         self.execute(f"copy {enclosed(select)} to {literal(file)} ({options})")

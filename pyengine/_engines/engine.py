@@ -55,6 +55,10 @@ class Engine(ABC):
         """A select over a Python model's result, for the length of the block."""
 
     @abstractmethod
+    def from_local(self, select: str) -> str:
+        """A select for this engine, over the rows of one for the local DuckDB."""
+
+    @abstractmethod
     def export(self, select: str, file: object, options: str) -> None:
         """Write one file on this machine, with the options of DuckDB's `copy`."""
 

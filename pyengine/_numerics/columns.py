@@ -1,6 +1,6 @@
 """Reads and checks the columns of a DuckDB relation or a DataFrame."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from numbers import Integral
 from typing import Any, TypeAlias
@@ -26,19 +26,17 @@ def require_whole(name: str, value: object, least: int) -> None:
         raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}.")
 
 
-def _fetch(relation: Any, names: list[str], id: str | None) -> pd.DataFrame:
+def fetch_frame(relation: Any, names: Sequence[str], exact: Collection[str | None]) -> pd.DataFrame:
+    """pandas takes decimals and very long integers as doubles, but for those named in `exact`."""
     types = dict(zip(relation.columns, map(str, relation.types), strict=True))
-    # pandas would take these ids as doubles, and lose their last digits.
-    is_wide = id is not None and ("DECIMAL" in types[id] or "HUGEINT" in types[id])
+    wide = [n for n in names if n in exact and ("DECIMAL" in types[n] or "HUGEINT" in types[n])]
     columns = [
-        f"cast({quote(name)} as varchar) as {quote(name)}"
-        if is_wide and name == id
-        else quote(name)
+        f"cast({quote(name)} as varchar) as {quote(name)}" if name in wide else quote(name)
         for name in names
     ]
     frame = relation.project(", ".join(columns)).df()
-    if is_wide:
-        frame[id] = frame[id].map(Decimal, na_action="ignore")
+    for name in wide:
+        frame[name] = frame[name].map(Decimal, na_action="ignore")
     return frame
 
 
@@ -71,7 +69,7 @@ def read_columns(
     wanted = list(dict.fromkeys(names))
     require_columns(data, wanted, label)
     is_frame = isinstance(data, pd.DataFrame)
-    frame = data[wanted] if is_frame else _fetch(data, wanted, id)
+    frame = data[wanted] if is_frame else fetch_frame(data, wanted, exact=[id])
     if frame.empty:
         raise ValueError(f"The {label} have no rows.")
     for name in wanted:

@@ -12,12 +12,12 @@ from pyengine._errors import DuckdeckError
 from pyengine._runner import artifacts, configs, console, results
 from pyengine._runner.compiler import Compiled, Compiler
 from pyengine._runner.exports import exported, plan_exports
-from pyengine._runner.file_sources import seed_select
+from pyengine._runner.file_sources import read_node
 from pyengine._runner.nodes import Manifest, Node
 from pyengine._runner.notices import count_notices, describe_notice
 from pyengine._runner.project import Project
 from pyengine._runner.python_models import literal_queries, run_python_model
-from pyengine._runner.relations import DatabaseResolver, relation_of
+from pyengine._runner.relations import DatabaseResolver, copy_of_source, relation_of
 from pyengine._runner.results import Result
 
 
@@ -29,7 +29,7 @@ class Build:
         self._manifest = manifest
         self._database = database
         self._fail_fast = fail_fast
-        self._resolver = DatabaseResolver(project, manifest, database)
+        self._resolver = DatabaseResolver(project, manifest, database, can_store=True)
         self._staging = self._resolver.staging
         self._blocked: set[Node] = set()
         self.results: list[Result] = []
@@ -117,14 +117,20 @@ class Build:
                 continue
             self._refresh_views(parent)
             inputs = [relation_of(self._project, above) for above in parent.parents]
-            if self._staging.is_published(relation) and any(map(self._staging.is_staged, inputs)):
+            is_outdated = any(map(self._staging.is_staged, inputs)) or any(
+                self._staging.is_published(copy_of_source(self._project, above))
+                for above in parent.parents
+                if above.kind == "source"
+            )
+            if is_outdated and self._staging.is_published(relation):
                 sql = Compiler(self._project, parent, self._resolver, self._database).compile().sql
                 self._staging.stage(relation, "view", sql, publish=False)
 
     def _materialize(self, node: Node, compiler: Compiler, compiled: Compiled) -> Result:
         relation = relation_of(self._project, node)
         if node.kind == "seed":
-            self._staging.stage(relation, "table", seed_select(self._database, node))
+            select = read_node(self._database.local, node, [node.path]).select
+            self._staging.stage(relation, "table", self._database.from_local(select))
         elif node.is_python:
             for text in literal_queries(node):
                 self._staging.refuse_stale_reads(text, relation)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from pyengine._errors import DuckdeckError, did_you_mean, refuse_unsupported
+from pyengine._files.options import OPTION_NAMES
 from pyengine._runner.nodes import Node
 from pyengine._runner.project import PROJECT_FILE, Project
 from pyengine._runner.yaml_files import as_mapping
@@ -12,9 +13,9 @@ from pyengine._runner.yaml_files import as_mapping
 _COMMON = ("enabled", "tags", "meta", "docs")
 SUPPORTED = {
     "model": (*_COMMON, "materialized", "schema", "alias"),
-    "seed": (*_COMMON, "schema", "alias", "column_types", "delimiter", "quote_columns"),
+    "seed": (*_COMMON, "schema", "alias", "quote_columns", *OPTION_NAMES),
     "test": (*_COMMON, "severity", "warn_if", "error_if", "where", "store_failures"),
-    "source": (*_COMMON, "schema", "database", "identifier", "external_location"),
+    "source": (*_COMMON, "schema", "database", "identifier", "external_location", *OPTION_NAMES),
 }
 _EXTERNAL = ("location", "format", "delimiter", "options")
 _MERGED = ("meta", "column_types")

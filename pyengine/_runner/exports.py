@@ -9,13 +9,13 @@ from pyengine._engines.engine import Engine
 from pyengine._engines.staging import Staging
 from pyengine._engines.warehouses import option_list
 from pyengine._errors import DuckdeckError, SqlError, refuse_unsupported
+from pyengine._files.formats import COPY_ENDINGS, copy_options, ending_of
 from pyengine._runner.file_sources import files_at, location_of
 from pyengine._runner.nodes import Manifest, Node
 from pyengine._runner.project import Project
 from pyengine._runner.relations import relation_of
 from pyengine._runner.yaml_files import as_mapping
 
-_FORMATS = {".parquet": "parquet", ".csv": "csv", ".tsv": "csv"}
 _OPTIONS = (
     *("codec", "compression", "compression_level", "row_group_size"),
     *("header", "delimiter", "quote", "escape", "nullstr", "dateformat", "timestampformat"),
@@ -30,7 +30,6 @@ class Export:
 
     @property
     def draft(self) -> Path:
-        # It keeps the ending, by which DuckDB chooses a compression.
         return self.path.with_name(f".duckdeck-draft.{self.path.name}")
 
 
@@ -39,19 +38,19 @@ def _export_of(project: Project, node: Node) -> Export:
     default = f"{relation_of(project, node).name}.{config.get('format', 'parquet')}"
     location = str(config.get("location", f"{project.target.external_root}/{default}"))
     path = Path(location)
-    file_format = _FORMATS.get(Path(location.lower().removesuffix(".gz")).suffix)
-    if "://" in location or path.is_dir() or not file_format:
+    usual = copy_options(path)
+    if "://" in location or path.is_dir() or ending_of(path) not in COPY_ENDINGS:
         raise DuckdeckError(
             f"In {node}: location must be a file on this machine whose name ends in "
-            f"{', '.join(_FORMATS)}, not {location}."
+            f"{', '.join(COPY_ENDINGS)}, not {location}."
         )
-    if config.get("format", file_format) != file_format:
+    if config.get("format", usual["format"]) != usual["format"]:
         raise DuckdeckError(f"In {node}: {path} is no name for a {config['format']} file.")
     given = {k.lower(): v for k, v in as_mapping(config.get("options"), "options").items()}
     refuse_unsupported(given, _OPTIONS, f"In {node}, options")
-    delimiter = config.get("delimiter", "\t" if ".tsv" in location.lower() else ",")
-    usual = {"header": True, "delimiter": delimiter} if file_format == "csv" else {}
-    return Export(node, path, option_list({"format": file_format, **usual, **given}))
+    if "delimiter" in config.keys() & usual.keys():
+        usual["delimiter"] = config["delimiter"]
+    return Export(node, path, option_list(usual | given))
 
 
 def plan_exports(project: Project, manifest: Manifest, selected: list[Node]) -> list[Export]:

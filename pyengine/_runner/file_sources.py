@@ -1,27 +1,26 @@
-"""The SQL that reads a seed, or a source's external_location."""
+"""Seeds, and sources that have an external_location."""
 
 import glob
 from pathlib import Path
 
-from pyengine._engines.csv_doubts import find_doubts
-from pyengine._engines.csv_file import CsvFile, read_csv
 from pyengine._engines.database import Database
-from pyengine._engines.engine import Engine
 from pyengine._engines.names import Relation, enclosed, literal
 from pyengine._errors import DuckdeckError
+from pyengine._files.formats import format_of
+from pyengine._files.options import OPTION_NAMES, read_options
+from pyengine._files.reader import read_file, require_declared_columns
+from pyengine._files.table import FileTable
 from pyengine._runner import console
 from pyengine._runner.nodes import Node
 
 
-def seed_select(database: Engine, seed: Node) -> str:
-    file = read_csv(
-        database.local,
-        seed.path,
-        delimiter=seed.config.get("delimiter"),
-        column_types=seed.config.get("column_types"),
-    )
-    _warn_of_doubts(database.local, file, seed)
-    return file.select
+def read_node(database: Database, node: Node, paths: list[Path]) -> FileTable:
+    options = read_options(node.config)
+    table = read_file(database, paths, options, with_partitions=node.kind == "source")
+    require_declared_columns(options, table, paths[0])
+    for message in [*table.warnings, *(doubt.message for doubt in table.doubts)]:
+        console.warn(f"{node.name}: {message}")
+    return table
 
 
 def location_of(source: Node, relation: Relation) -> str:
@@ -54,24 +53,29 @@ def _matching(location: str) -> list[Path]:
     return [Path(name) for name in ([location] if Path(location).is_file() else matches)]
 
 
-def source_reader(database: Engine, source: Node, relation: Relation) -> str:
+def source_reader(database: Database, source: Node, relation: Relation) -> str | FileTable:
+    """SQL that reads the source where it lies, or else its rows, which must be stored."""
     location = location_of(source, relation)
+    paths = [] if _is_sql(location) else files_at(location)
+    if not paths and not _is_sql(location) and "://" not in location:
+        raise DuckdeckError(
+            f"The source '{source.name}' has no file at {location}. "
+            "Put the file there, or mend its external_location."
+        )
+    if paths and format_of(paths[0]) not in ("parquet", None):
+        table = read_node(database, source, paths)
+        return enclosed(table.lasting_select) if table.lasting_select else table
+    for name in source.config.keys() & set(OPTION_NAMES):
+        raise DuckdeckError(
+            f"The source '{source.name}' is read by DuckDB itself, so remove its {name}."
+        )
     if _is_sql(location):
         return location
-    paths = files_at(location)
-    if not paths and "://" not in location:
-        raise DuckdeckError(f"The source '{source.name}' has no file at {location}.")
-    if paths and location.lower().removesuffix(".gz").endswith((".csv", ".tsv")):
-        file = read_csv(database.local, *paths, with_partitions=True)
-        _warn_of_doubts(database.local, file, source)
-        return enclosed(file.lasting_select)
-    if {".csv", ".tsv"} & set(Path(location.lower()).suffixes[-2:]) and not location.endswith(
-        ".parquet"
-    ):
+    if "text" in map(format_of, (location, location.removesuffix(".zst"))):
         # By default DuckDB would choose the types from the first rows, and round the rest.
         return f"read_csv({literal(location)}, sample_size = -1)"
-    if paths[1:] and location.lower().endswith(".parquet"):
-        _require_alike(database.local, source, location)
+    if paths[1:] and format_of(location) == "parquet":
+        _require_alike(database, source, location)
     return literal(location)
 
 
@@ -87,11 +91,3 @@ def _require_alike(database: Database, source: Node, location: str) -> None:
             "Make them alike, or give as its external_location "
             f"read_parquet({literal(location)}, union_by_name = true)."
         )
-
-
-def _warn_of_doubts(database: Database, file: CsvFile, node: Node) -> None:
-    declared = [name.lower() for name in node.config.get("column_types", {})]
-    inferred = [column.name for column in file.columns if column.name.lower() not in declared]
-    mend = " If text is meant, say so in column_types." if node.kind == "seed" else ""
-    for doubt in find_doubts(database, file, inferred):
-        console.warn(f"{node.name}: {doubt.message}{mend}")

@@ -4,18 +4,20 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
 
 from pyengine._errors import DuckdeckError
+from pyengine._files.formats import READ_ENDINGS, ending_of
 from pyengine._runner import configs, console, templates
 from pyengine._runner.compiler import Compiler
 from pyengine._runner.nodes import Manifest, Node
 from pyengine._runner.project import Project, is_generic_test
 from pyengine._runner.properties import read_properties
 from pyengine._runner.python_models import parse_python_model
-from pyengine._runner.relations import Resolver, relation_of
+from pyengine._runner.relations import Resolver, copy_of_source, relation_of
 from pyengine._runner.yaml_files import read_text
 
-_SUFFIXES = {"seed": (".csv",), "model": (".sql", ".py"), "test": (".sql",)}
+_SUFFIXES = {"seed": READ_ENDINGS, "model": (".sql", ".py"), "test": (".sql",)}
 
 
 @contextmanager
@@ -75,9 +77,18 @@ def _file_nodes(project: Project) -> Iterator[Node]:
         for folder, path in project.files(kind, *suffixes):
             if kind == "test" and is_generic_test(folder, path):
                 continue
-            fqn = (project.name, *path.relative_to(folder).parent.parts, path.stem)
+            name = path.name[: -len(ending_of(path) or path.suffix)]
+            if kind == "seed" and not _is_seed(path, name):
+                continue
+            fqn = (project.name, *path.relative_to(folder).parent.parts, name)
             code = "" if kind == "seed" else read_text(path)
-            yield Node(kind, path.stem, path, fqn, code, configs.project_config(project, kind, fqn))
+            yield Node(kind, name, path, fqn, code, configs.project_config(project, kind, fqn))
+
+
+def _is_seed(path: Path, name: str) -> bool:
+    """Not a note, nor the workbook from which a CSV file beside it was saved."""
+    ending = ending_of(path)
+    return ending == ".csv" or not (ending == ".txt" or path.with_name(f"{name}.csv").exists())
 
 
 def _number_repeated_tests(nodes: list[Node]) -> None:
@@ -97,6 +108,8 @@ def _refuse_shared_names(project: Project, nodes: list[Node]) -> None:
         names: list[object] = [(node.kind == "test", node.reference)]
         if node.kind != "source":
             names.append(str(relation_of(project, node)).lower())
+        elif "external_location" in node.config:
+            names.append(str(copy_of_source(project, node)).lower())
         for name in names:
             if owners.setdefault(name, node) is not node:
                 raise DuckdeckError(f"{owners[name]} and {node} share a name. Rename one.")

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -62,7 +63,8 @@ class Project:
             (folder, path)
             for folder in self.folders(kind)
             for path in sorted(folder.rglob("*"))
-            if path.suffix.lower() in suffixes
+            if path.name.lower().endswith(suffixes)
+            and path.is_file()
             and not any(part.startswith((".", "~")) for part in path.relative_to(folder).parts)
         ]
 
@@ -71,7 +73,7 @@ class Project:
         return render_values(value, context, str(where))
 
 
-def find_project_folder(option: str | None) -> Path:
+def find_project_folder(option: str | PathLike[str] | None) -> Path:
     start = Path(option or ".").resolve()
     for folder in [start] if option else [start, *start.parents]:
         if (folder / PROJECT_FILE).is_file():

@@ -6,6 +6,7 @@ from typing import Any
 
 from pyengine._engines.names import quote
 from pyengine._errors import DuckdeckError, did_you_mean, refuse_unsupported
+from pyengine._files.options import OPTION_NAMES
 from pyengine._runner import configs
 from pyengine._runner.nodes import GenericTest, Node
 from pyengine._runner.project import Project
@@ -70,6 +71,8 @@ def _source_nodes(project: Project, path: Path, source: dict[str, Any]) -> Itera
             # dbt-duckdb reads the location from meta too.
             if location := node.config.get("meta", {}).pop("external_location", None):
                 node.config["external_location"] = location
+            meta = node.config.get("meta", {}) if "external_location" in node.config else {}
+            configs.merge(node.config, {key: meta.pop(key) for key in OPTION_NAMES if key in meta})
         yield node
         yield from _tests(project, node, table, path)
 

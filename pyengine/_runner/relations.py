@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pyengine._engines.engine import Engine
-from pyengine._engines.names import Relation
+from pyengine._engines.names import Relation, quote
 from pyengine._errors import DuckdeckError
 from pyengine._runner.file_sources import source_reader
 from pyengine._runner.nodes import Manifest, Node
@@ -25,6 +25,12 @@ def relation_of(project: Project, node: Node) -> Relation:
         return Relation(target.database, f"{target.schema}__failures", node.name)
     schema = f"{target.schema}_{config['schema']}" if config.get("schema") else target.schema
     return Relation(target.database, schema, str(config.get("alias") or node.name))
+
+
+def copy_of_source(project: Project, source: Node) -> Relation:
+    """Where a file's rows are stored, if the database cannot read the file itself."""
+    name = "".join(c if c.isalnum() else "_" for c in "__".join(source.reference))
+    return Relation(project.target.database, f"{project.target.schema}__files", name)
 
 
 class Resolver:
@@ -52,14 +58,20 @@ class DatabaseResolver(Resolver):
     """Answers with the relation to read now: the new version, if this build has made one."""
 
     def __init__(
-        self, project: Project, manifest: Manifest, database: Engine, must_exist: bool = True
+        self,
+        project: Project,
+        manifest: Manifest,
+        database: Engine,
+        must_exist: bool = True,
+        can_store: bool = False,
     ) -> None:
         super().__init__(project)
         self.staging = database.staging(project.name)
         self._manifest = manifest
         self._database = database
         self._must_exist = must_exist
-        self._file_readers: dict[Node, str] = {}
+        self._can_store = can_store
+        self._files: dict[Node, Relation] = {}
 
     def current(self, relation: Relation) -> Relation:
         return self.staging.current(relation)
@@ -81,9 +93,9 @@ class DatabaseResolver(Resolver):
         if parent.kind == "source":
             if "external_location" not in parent.config:
                 return self.current(relation)
-            if parent not in self._file_readers:
-                self._file_readers[parent] = source_reader(self._database, parent, relation)
-            return replace(relation, reader=self._file_readers[parent])
+            if parent not in self._files:
+                self._files[parent] = self._read_source(parent, relation)
+            return self._files[parent]
         is_there = self.staging.is_staged(relation) or self.staging.is_published(relation)
         if not is_there and not self._must_exist:
             self.unbuilt.add(str(relation))
@@ -93,3 +105,16 @@ class DatabaseResolver(Resolver):
                 f"Run `duckdeck build --select +{parent.name}` first."
             )
         return self.current(relation)
+
+    def _read_source(self, source: Node, relation: Relation) -> Relation:
+        reader = source_reader(self._database.local, source, relation)
+        if isinstance(reader, str):
+            return replace(relation, reader=reader)
+        rows = self._database.from_local(reader.select)
+        copy = copy_of_source(self._project, source)
+        if not self._can_store:
+            self._database.keep(copy.name, rows)
+            return replace(copy, reader=quote(copy.name))
+        self.staging.require_ownership(copy)
+        self.staging.stage(copy, "table", rows)
+        return self.current(copy)

@@ -74,6 +74,9 @@ class SparkEngine(Engine):
         with self.fetched(select, limit) as rows:
             return self._local.as_text(rows)
 
+    def from_local(self, select: str) -> str:
+        return f"select * from {self.tables.upload(select).name}"
+
     def export(self, select: str, file: object, options: str) -> None:
         with self.fetched(select) as rows:
             self._local.export(rows, file, options)
@@ -102,5 +105,5 @@ class SparkEngine(Engine):
             yield f"select * from {step.name}"
         else:
             with self._local.registered(data) as select:
-                step = self.tables.upload(select)
-            yield f"select * from {step.name}"
+                uploaded = self.from_local(select)
+            yield uploaded

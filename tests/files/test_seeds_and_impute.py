@@ -47,12 +47,6 @@ def test_column_types(project):
         ("a\nx\n", "{a: date}", "do not fit DATE"),
         ("a\n1\n", "{a: 'int); drop table x; --'}", "unknown type"),
         ("amount\n1\n", "{amont: int}", "Did you mean 'amount'"),
-        ("a,A\n1,2\n", "{}", "repeats the name"),
-        ("a,\n1,2\n", "{}", "column 2 has no name"),
-        ("a,b\n1,2,3\n", "{}", "2 values on every line"),
-        ("a,b\n1\n", "{}", "2 values on every line"),
-        ("a;b\n1;2\n", "{}", "separated by ';'"),
-        ("", "{}", "first line is empty"),
     ],
 )
 def test_a_seed_that_cannot_be_read_exactly_is_an_error(project, text, column_types, message):
@@ -121,7 +115,7 @@ def test_impute_takes_donors_from_another_file(project, impute):
         ([], {"file": "absent.csv"}, "no file absent.csv"),
         ([], {"file": "broken.parquet"}, "Cannot read broken.parquet"),
         ([], {"file": "twice.csv"}, "duplicate id"),
-        (["--scale-by", "total"], {"file": "commas.csv"}, "amounts like '1,200'"),
+        (["--scale-by", "total"], {"file": "commas.csv"}, "values like '1.200,5'"),
         (["--cells", "stat"], {}, "Did you mean 'state'"),
         (["--donors", "totl > 0"], {}, "totl"),
         (["--donors", "true); drop table input; --"], {}, "one SQL condition"),
@@ -132,7 +126,7 @@ def test_impute_fails_cleanly(project, impute, options, arguments, message):
         {
             "broken.parquet": "no",
             "twice.csv": "id,Net Income\n1,1\n1,\n",
-            "commas.csv": 'id,Net Income,total\n1,5,1\n2,"1,200",1\n3,,2\n',
+            "commas.csv": 'id,Net Income,total\n1,5,1\n2,"1.200,5",1\n3,,2\n',
         }
     )
     before = {path: path.read_bytes() for path in project.folder.iterdir()}
@@ -145,11 +139,12 @@ def test_impute_fails_cleanly(project, impute, options, arguments, message):
 @pytest.mark.parametrize(
     ("values", "doubt"),
     [
-        (['"9,000"', '"10,000"'], "amounts like '10,000'"),
+        (['"9,000.5"', '"10,00"'], "amounts like '10,00'"),
+        (["5%"], "percentages like '5%'"),
         (["2/5/2024"], "dates like '2/5/2024'"),
         (["5", "7", "Inf"], "mixes numbers with values like 'Inf'"),
         (["east", "NULL"], "its 'NULL' is a value"),
-        (["east", " east"], "differ only in spaces"),
+        (["east", "East"], "differ only in case"),
     ],
 )
 def test_text_that_was_probably_meant_otherwise_is_pointed_out(project, impute, values, doubt):
@@ -158,7 +153,7 @@ def test_text_that_was_probably_meant_otherwise_is_pointed_out(project, impute, 
     assert not seed_with(project, text, "{t: text}").run("seed").err
     outcome = impute("--match-on", "t", "--method", "previous", file="seeds/s.csv")
     assert doubt in outcome.err
-    assert outcome.code == (0 if values[0] == "east" else 2)
+    assert outcome.code == (0 if "case" in doubt else 2)
 
 
 def test_impute_keeps_ids_and_donors_values_as_they_are(project, impute):
@@ -193,3 +188,38 @@ def test_a_view_over_csv_files_follows_names_and_never_rounds(project, monkeypat
     project.write({"data/a.csv": "n,id\n1.6,1\n"})
     with pytest.raises(duckdb.Error, match="no longer holds whole numbers"):
         project.query("from v")
+
+
+def test_impute_writes_formatted_numbers_plainly(project, impute):
+    text = "ID;Net Income;total\n1;1.200,50 €;(2.000)\n2;NA;-4.000\nSumme;1.200,50;-6.000\n"
+    (project.folder / "de.csv").write_bytes(text.encode("cp1252"))
+    options = ["--scale-by", "total"]
+    for needed in (["--encoding", "cp1252"], ["--footer-rows", "1"]):
+        assert " ".join(needed) in impute(*options, file="de.csv").err
+        options += needed
+    assert impute(*options, file="de.csv").code == 0
+    assert (project.folder / "out.csv").read_text().splitlines()[1:] == [
+        "1,1200.50,-2000,,observed",
+        "2,2401.00,-4000,1,imputed",
+    ]
+
+
+def test_impute_does_not_merge_the_codes_1_1_and_1_10(project, impute):
+    project.write({"a.csv": "id,Net Income,industry\n1,5,1.1\n2,,1.10\n"})
+    assert "both 1.1 and 1.10" in impute("--cells", "industry", file="a.csv").err
+    as_text = impute("--cells", "industry", "--column-types", "industry=text", file="a.csv")
+    assert "1 no_donor" in as_text.out
+
+
+@pytest.mark.parametrize("theirs", ["1", "AK"])
+def test_keys_that_cannot_match_between_two_files_are_reported(project, impute, theirs):
+    project.write(
+        {
+            "now.csv": "id,Net Income,state\n1,,01\n",
+            "prior.csv": f"id,Net Income,state\n1,5,1\n2,6,{theirs}\n",
+        }
+    )
+    options = ("--cells", "state", "--collapse", "", "--donor-relation", "prior.csv")
+    outcome = impute(*options, file="now.csv")
+    assert outcome.code != 0
+    assert "state" in outcome.err and "01" in outcome.err

@@ -1,0 +1,110 @@
+"""The one reader of seeds, file sources and `duckdeck impute`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import duckdb
+
+from pyengine._engines.database import Database
+from pyengine._engines.names import Column
+from pyengine._errors import DuckdeckError, SqlError, did_you_mean
+from pyengine._files.cells import read_cells
+from pyengine._files.column_types import Typist
+from pyengine._files.doubts import find_doubt
+from pyengine._files.formats import READ_ENDINGS, file_literal, format_of
+from pyengine._files.options import ReadOptions
+from pyengine._files.spellings import unless_missing
+from pyengine._files.statistical import read_statistical
+from pyengine._files.table import Field, FileTable
+
+
+def read_file(
+    database: Database,
+    paths: Sequence[Path],
+    options: ReadOptions,
+    scratch: str = "_duckdeck_file",
+    exact_decimals: bool = False,
+    with_partitions: bool = False,
+) -> FileTable:
+    """The result may read the temporary table `scratch`, so it lasts until that is used again.
+
+    With `exact_decimals`, a column with a fixed number of places is money: a DECIMAL.
+    """
+    path, file_format = paths[0], format_of(paths[0])
+    warnings: list[str] = []
+    by_name = None
+    if file_format is None:
+        raise DuckdeckError(f"{path}: the name must end in one of {', '.join(READ_ENDINGS)}.")
+    if any(format_of(other) != file_format or file_format == "statistical" for other in paths[1:]):
+        raise DuckdeckError(f"{path} and {paths[1]} cannot be read as one table. Read each alone.")
+    declared = {
+        name.lower(): _known_type(name, each) for name, each in options.column_types.items()
+    }
+    try:
+        if file_format == "parquet":
+            rows = (
+                f"read_parquet([{', '.join(map(file_literal, paths))}], hive_partitioning = false)"
+            )
+            fields = [Field(column, column.quoted) for column in database.columns(f"from {rows}")]
+        elif file_format == "statistical":
+            rows, fields = scratch, read_statistical(database, path, options, warnings, scratch)
+        else:
+            cells = read_cells(database, paths, options, warnings, scratch, with_partitions)
+            texts = [name for name in cells.names if declared.get(name.lower()) == "VARCHAR"]
+            fields = Typist(database, path, cells, options, warnings).fields(texts, exact_decimals)
+            rows, by_name = cells.rows, cells.by_name
+    except SqlError as error:
+        raise DuckdeckError(f"Cannot read {path}: {str(error).splitlines()[0]}") from None
+
+    doubts = []
+    for place, field in enumerate(fields):
+        if sql_type := declared.get(field.column.name.lower()):
+            fields[place] = _as_declared(database, path, rows, field, sql_type)
+        elif field.column.is_string() and field.spelling:
+            doubts.append(find_doubt(database, rows, field, options))
+    unique_warnings = list(dict.fromkeys(warnings))
+    return FileTable(rows, fields, unique_warnings, [each for each in doubts if each], by_name)
+
+
+def require_declared_columns(options: ReadOptions, table: FileTable, path: Path) -> None:
+    names = [field.column.name for field in table.fields]
+    for name in options.column_types:
+        if name.lower() not in map(str.lower, names):
+            raise DuckdeckError(
+                f"A type is given for '{name}', which is not in {path}.{did_you_mean(name, names)}"
+            )
+
+
+def _known_type(name: str, declared: str) -> str:
+    try:
+        return str(duckdb.sqltype(declared))
+    except duckdb.Error:
+        raise DuckdeckError(
+            f"'{name}' is given the unknown type '{declared}'. "
+            "Use a DuckDB type, such as text, bigint or decimal(18, 2)."
+        ) from None
+
+
+def _as_declared(database: Database, path: Path, rows: str, field: Field, sql_type: str) -> Field:
+    """The column with its declared type, if that holds every value unrounded."""
+    column = Column(field.column.name, sql_type)
+    if column.is_string():
+        return replace(field, column=column)
+    value = unless_missing(field.value) if field.column.is_string() else field.value
+    converted = f"try_cast(given as {sql_type})"
+    is_lost = f"{converted} is null"
+    if column.is_integer() or column.is_numeric():
+        is_lost += (
+            f" or try_cast({converted} as decimal(38, 12)) != try_cast(given as decimal(38, 12))"
+        )
+    count, example = database.query(
+        f"select count(*), min(given) from (select {value} as given from {rows}) "
+        f"where given is not null and ({is_lost})"
+    ).values[0]
+    if count:
+        raise DuckdeckError(
+            f"{path}: {count:,} value(s) of '{column.name}', such as '{example}', do not fit "
+            f"{sql_type}. Mend them, or give the column another type."
+        )
+    return replace(field, column=column, value=value, is_plain=False)

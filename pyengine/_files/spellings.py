@@ -1,0 +1,119 @@
+"""The ways to write a number, a date or a missing value, as SQL over a text."""
+
+from enum import IntFlag, auto
+
+from pyengine._engines.names import literal
+from pyengine._files.options import ReadOptions
+
+# A leading zero marks a code, so it is in no pattern for a number.
+WHOLE = r"[-+]?(0|[1-9][0-9]*)"
+CURRENCY = "[$€£¥]"
+_SPACE = r"[ \x{a0}\x{202f}\x{2009}]"
+_MINUS = r"[-\x{2212}]"
+_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
+_TIMESTAMP = _DATE + r"([ T][0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?)?"
+# Only years of four digits: 03/04/05 can be read too many ways.
+LOCAL_DATE = r"[0-9]{1,2}[-/. ]?([0-9]{1,2}[-/.]|[A-Za-z]{3}[- ]?)[0-9]{4}|[0-9]{4}/[0-9]+/[0-9]+"
+DATE_FORMATS = (
+    *("%m/%d/%Y", "%d/%m/%Y", "%m-%d-%Y", "%d-%m-%Y", "%d.%m.%Y"),
+    *("%Y/%m/%d", "%d %b %Y", "%d-%b-%Y", "%d%b%Y"),
+)
+
+
+class Reading(IntFlag):
+    """What a value can be taken for. A column can be taken for what all of its values can."""
+
+    DIGITS = auto()
+    WHOLE = auto()
+    PLAIN = auto()
+    # A number of any spelling, if this is the decimal mark.
+    WITH_POINT = auto()
+    WITH_COMMA = auto()
+    HAS_NO_POINT = auto()
+    HAS_NO_COMMA = auto()
+    BOOLEAN = auto()
+    DATE = auto()
+    TIMESTAMP = auto()
+    LOCAL_DATE = auto()
+
+
+NUMBER_WITH = {".": Reading.WITH_POINT, ",": Reading.WITH_COMMA}
+
+
+def matches(text: str, pattern: str) -> str:
+    return f"regexp_full_match({text}, {literal(pattern)})"
+
+
+def _plain_number(mark: str) -> str:
+    return rf"[-+]?((0|[1-9][0-9]*)([{mark}][0-9]*)?|[{mark}][0-9]+)([eE][-+]?[0-9]+)?"
+
+
+def _any_number(mark: str) -> str:
+    separators = ("[,]" if mark == "." else "[.]", _SPACE, r"['\x{2019}]")
+    groups = "|".join(f"({separator}[0-9]{{3}})+" for separator in separators)
+    digits = rf"((0|[1-9][0-9]*|[1-9][0-9]{{0,2}}({groups}))([{mark}][0-9]+)?|[{mark}][0-9]+)"
+    before, after = f"({CURRENCY}{_SPACE}*)?", f"({_SPACE}*{CURRENCY})?"
+    signed = (
+        f"({_MINUS}|[+])?{before}{digits}|{before}{_MINUS}{digits}|{before}{digits}{_MINUS}"
+        rf"|\({before}{digits}{after}\)|{before}\({digits}\)"
+    )
+    return f"{_plain_number(mark)}|({signed}){after}"
+
+
+def tidied(text: str, options: ReadOptions) -> str:
+    """With no space around it, and null if it is empty or one of the user's null_values."""
+    value = f"trim({text}, {literal(' ' + chr(0xA0))} || chr(9) || chr(13))"
+    for mark in ("", *options.null_values):
+        value = f"nullif({value}, {literal(mark)})"
+    return value
+
+
+def is_missing_mark(value: str) -> str:
+    """How R, SAS, Stata, Excel and databases write a missing number."""
+    return matches(value, r"(?i)<?na>?|#?n/a|n\.a\.|nan|#null!|null|none|\\n|\.[a-z_]?")
+
+
+def unless_missing(value: str) -> str:
+    return f"case when not {is_missing_mark(value)} then {value} end"
+
+
+def readings(value: str) -> str:
+    """The value's Reading, or null if it is missing. The commonest spellings are tried first."""
+
+    def flag(condition: str, reading: Reading) -> str:
+        return f"case when {condition} then {int(reading)} else 0 end"
+
+    def fits(pattern: str, sql_type: str) -> str:
+        return f"{matches(value, pattern)} and try_cast({value} as {sql_type}) is not null"
+
+    bare = Reading.HAS_NO_POINT | Reading.HAS_NO_COMMA
+    whole = Reading.WHOLE | Reading.PLAIN | Reading.WITH_POINT | Reading.WITH_COMMA | bare
+    fraction = Reading.PLAIN | Reading.WITH_POINT | Reading.HAS_NO_COMMA
+    tests = {
+        Reading.DIGITS: matches(value, "[0-9]+"),
+        Reading.WHOLE: matches(value, WHOLE),
+        Reading.PLAIN: matches(value, _plain_number(".")),
+        **{reading: matches(value, _any_number(mark)) for mark, reading in NUMBER_WITH.items()},
+        Reading.HAS_NO_POINT: f"not contains({value}, '.')",
+        Reading.HAS_NO_COMMA: f"not contains({value}, ',')",
+        Reading.DATE: fits(_DATE, "date"),
+        Reading.TIMESTAMP: fits(_TIMESTAMP, "timestamp"),
+        Reading.LOCAL_DATE: matches(value, LOCAL_DATE),
+    }
+    return f"""case
+        when {value} is null then null
+        when {matches(value, "0|[1-9][0-9]*")} then {int(whole | Reading.DIGITS)}
+        when {matches(value, "-?(0|[1-9][0-9]*)[.]([0-9]{1,2}|[0-9]{4,})")} then {int(fraction)}
+        when {is_missing_mark(value)} then null
+        when {matches(value, "(?s)[A-Za-z].*")}
+            then {flag(f"lower({value}) in ('true', 'false')", Reading.BOOLEAN)}
+        else {" + ".join(flag(test, reading) for reading, test in tests.items())} end"""
+
+
+def as_plain_number(value: str, mark: str) -> str:
+    """($1,200.50) as -1200.50. The value must have the Reading for this mark."""
+    is_negative = f"regexp_matches({value}, {literal(f'[(]|{_MINUS}')})"
+    return f"""replace(case
+        when {matches(value, _plain_number(mark))} then {value}
+        else case when {is_negative} then '-' else '' end
+            || regexp_replace({value}, '[^0-9{mark}]', '', 'g') end, '{mark}', '.')"""

@@ -1,0 +1,158 @@
+"""Reads one sheet of an Excel workbook as rows of text, each value in full."""
+
+import re
+import warnings as python_warnings
+from collections.abc import Iterator
+from contextlib import closing
+from datetime import datetime, time
+from io import StringIO
+from pathlib import Path
+from typing import Any
+
+from pyengine._errors import DuckdeckError, did_you_mean
+from pyengine._files.formats import library
+from pyengine._files.layout import Row
+from pyengine._files.options import ReadOptions
+
+# Excel keeps 15 digits of a number that is typed or pasted in.
+_FIRST_INEXACT = 1e15
+
+
+class Sheet:
+    # Excel's own numbers have a point, as those between commas do.
+    delimiter = ","
+    suits_duckdb = False
+
+    def __init__(self, path: Path, options: ReadOptions, warnings: list[str]) -> None:
+        self.path = path
+        self._options = options
+        self._warnings = warnings
+
+    def rows(self) -> Iterator[Row]:
+        try:
+            with self.path.open("rb") as file:
+                is_old = not file.read(2).startswith(b"PK")
+            with python_warnings.catch_warnings(action="ignore"):
+                rows = [
+                    [self._text(*cell) for cell in cells]
+                    for cells in (self._old_cells() if is_old else self._cells())
+                ]
+        except (DuckdeckError, MemoryError):
+            raise
+        except Exception as error:
+            raise DuckdeckError(
+                f"Cannot read {self.path} as a workbook: {error}. "
+                "Save it again from Excel, with no password."
+            ) from None
+        width = max(map(len, rows), default=0)
+        return ((n, cells + [""] * (width - len(cells))) for n, cells in enumerate(rows, start=1))
+
+    def _warn(self, message: str) -> None:
+        if message not in self._warnings:
+            self._warnings.append(message)
+
+    def _text(self, value: object, number_format: str) -> str:
+        if isinstance(value, bool):
+            return str(value).lower()
+        if isinstance(value, datetime) and value.time() == time():
+            return value.date().isoformat()
+        if not isinstance(value, int | float):
+            return "" if value is None else str(value)
+        if value != int(value):
+            return repr(value).replace(".", self._options.decimal_mark or ".")
+        if abs(value) >= _FIRST_INEXACT:
+            self._warn(
+                "It has numbers of over 15 digits, and Excel keeps only 15. "
+                "If they are ids, get them again as text."
+            )
+        # A code such as 00501 is often the number 501, shown with the format 00000.
+        return str(int(value)).zfill(len(number_format) if set(number_format) == {"0"} else 0)
+
+    def _chosen(self, names: list[str], in_use: list[str]) -> str:
+        wanted = self._options.sheet
+        if wanted is None and len(in_use) < 2:
+            return (in_use or names)[0]
+        for name in names:
+            if name.lower() == str(wanted).lower():
+                return name
+        fault = (
+            f"no sheet '{wanted}'.{did_you_mean(wanted, names)}" if wanted else "several sheets."
+        )
+        raise DuckdeckError(
+            f"{self.path} has {fault} Choose one of {', '.join(map(repr, names))}, "
+            f"as in {self._options.spelt('sheet', repr((in_use or names)[0]))}."
+        )
+
+    def _cells(self) -> Iterator[list[tuple[object, str]]]:
+        openpyxl = library("openpyxl", self.path)
+        with (
+            self.path.open("rb") as file,
+            closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book,
+        ):
+            for sheet in book.worksheets:
+                # Some programs write a size that is too small, and rows would be lost.
+                sheet.reset_dimensions()
+            in_use = [
+                s.title for s in book.worksheets if s.sheet_state == "visible" and _has_values(s)
+            ]
+            sheet = book[self._chosen([each.title for each in book.worksheets], in_use)]
+            blanks = set()
+            for cells in sheet.iter_rows():
+                yield [(cell.value, cell.number_format or "") for cell in cells]
+                blanks |= {
+                    cell.coordinate
+                    for cell in cells
+                    if cell.value is None and cell.data_type == "n" and hasattr(cell, "row")
+                }
+            # A sheet that is opened read-only does not list its merged cells.
+            with sheet._get_source() as source:
+                self._warn_of_merges(
+                    re.findall(rb'mergeCell ref="\D+(\d+):\D+(\d+)"', source.read())
+                )
+            if blanks:
+                with closing(openpyxl.load_workbook(file, read_only=True)) as formulas:
+                    self._refuse_uncalculated(formulas[sheet.title], blanks)
+
+    def _refuse_uncalculated(self, sheet: Any, blanks: set[str]) -> None:
+        sheet.reset_dimensions()
+        for cells in sheet.iter_rows():
+            for cell in cells:
+                if cell.data_type == "f" and cell.coordinate in blanks:
+                    raise DuckdeckError(
+                        f"{self.path}: the formula in {cell.coordinate} has never been calculated, "
+                        "so it would read as missing. Open the workbook in Excel, and save it."
+                    )
+
+    def _warn_of_merges(self, row_ranges: list[tuple[Any, Any]]) -> None:
+        tall = [(int(first), int(last)) for first, last in row_ranges if first != last]
+        if tall:
+            self._warn(
+                f"Cells in rows {max(tall)[0]} to {max(tall)[1]} are merged. Only the top one has "
+                "the value, and the rest read as missing. Unmerge them and fill them in."
+            )
+
+    def _old_cells(self) -> Iterator[list[tuple[object, str]]]:
+        xlrd = library("xlrd", self.path)
+        book = xlrd.open_workbook(self.path, formatting_info=True, logfile=StringIO())
+        in_use = [sheet.name for sheet in book.sheets() if sheet.nrows and not sheet.visibility]
+        sheet = book.sheet_by_name(self._chosen(book.sheet_names(), in_use))
+        self._warn_of_merges([(first + 1, last) for first, last, _, _ in sheet.merged_cells])
+        conversions = {
+            xlrd.XL_CELL_DATE: lambda value: xlrd.xldate_as_datetime(value, book.datemode),
+            xlrd.XL_CELL_BOOLEAN: bool,
+            xlrd.XL_CELL_ERROR: xlrd.error_text_from_code.get,
+        }
+        for cells in sheet.get_rows():
+            yield [
+                (
+                    conversions[cell.ctype](cell.value)
+                    if cell.ctype in conversions
+                    else cell.value,
+                    book.format_map[book.xf_list[cell.xf_index].format_key].format_str or "",
+                )
+                for cell in cells
+            ]
+
+
+def _has_values(sheet: Any) -> bool:
+    return any(value is not None for row in sheet.values for value in row)

@@ -1,0 +1,70 @@
+"""One use of a project, from the command line or from Python."""
+
+from collections.abc import Iterator
+from contextlib import chdir, closing, contextmanager
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pyengine._errors import did_you_mean
+from pyengine._runner import artifacts, console, ledger
+from pyengine._runner.build import Build
+from pyengine._runner.connection import connect
+from pyengine._runner.nodes import Manifest, Node
+from pyengine._runner.parsing import parse_project
+from pyengine._runner.project import Project, find_project_folder, load_project
+from pyengine._runner.results import Result
+from pyengine._runner.selection import select
+
+_KINDS = {
+    "build": ("seed", "model", "test"),
+    "run": ("model",),
+    "seed": ("seed",),
+    "test": ("test",),
+    "compile": ("model", "test"),
+    "show": ("seed", "model", "test"),
+    "report": ("source", "seed", "model", "test"),
+    "ls": ("source", "seed", "model", "test"),
+}
+
+
+@dataclass(frozen=True)
+class Invocation:
+    command: str
+    project_dir: str | PathLike[str] | None
+    profiles_dir: str | PathLike[str] | None
+    target: str | None
+    variables: dict[str, Any]
+    select: list[str]
+    exclude: list[str]
+
+    @contextmanager
+    def inside_project(self) -> Iterator[Project]:
+        profiles_folder = Path(self.profiles_dir).resolve() if self.profiles_dir else None
+        with chdir(find_project_folder(self.project_dir)):
+            yield load_project(self.variables, self.target, profiles_folder)
+
+    def parse(self, project: Project) -> tuple[Manifest, list[Node]]:
+        manifest = parse_project(project)
+        chosen = select(manifest, self.select, self.exclude)
+        return manifest, [node for node in chosen if node.kind in _KINDS[self.command]]
+
+    def build(self, fail_fast: bool) -> list[Result]:
+        arguments = {"which": self.command, "select": self.select, "exclude": self.exclude}
+        with self.inside_project() as project:
+            # If this run cannot start, the last one's record must not pass for its own.
+            (project.target_folder / "run_results.json").unlink(missing_ok=True)
+            manifest, selected = self.parse(project)
+            artifacts.write_manifest(project, manifest)
+            with closing(connect(project.target)) as database:
+                build = Build(project, manifest, database, fail_fast)
+                try:
+                    build.run(selected)
+                finally:
+                    artifacts.write_run_results(project, arguments, build.results, build.published)
+                    ledger.record(project, build.results, build.published)
+        build.summarize()
+        for name in self.variables.keys() - project.var.read.keys():
+            console.warn(f"no model read the var '{name}'.{did_you_mean(name, project.var.read)}")
+        return build.results
