@@ -92,7 +92,12 @@ def estimates(database: Database, seed: int) -> dict[str, pd.DataFrame]:
             found[label] = estimate(copies, "y", replicate="replicate")
         else:
             found[label] = estimate(
-                samples, "y", imputation=imputation, setup=setup, variance=variance, replicates=50
+                samples,
+                "y",
+                imputation=imputation,
+                setup=setup,
+                variance_method=variance,
+                replicates=50,
             )
     return found
 

@@ -1,9 +1,9 @@
 """duckdeck for Python: builds, the hot deck, and the numerics. Underscored names are private."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+import importlib as _importlib
+import typing as _typing
 
-if TYPE_CHECKING:
+if _typing.TYPE_CHECKING:
     from pyengine._api import build as build
     from pyengine._api import hot_deck as hot_deck
     from pyengine._errors import DuckdeckError as DuckdeckError
@@ -35,5 +35,5 @@ __all__ = list(_HOMES)
 
 def __getattr__(name: str) -> object:
     if name in _HOMES:
-        return getattr(import_module(f"pyengine.{_HOMES[name]}"), name)
+        return getattr(_importlib.import_module(f"pyengine.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'pyengine' has no attribute '{name}'")

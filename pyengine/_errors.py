@@ -13,6 +13,10 @@ class DuckdeckError(Exception):
         return str(masked(super().__str__()))
 
 
+class DataError(DuckdeckError, ValueError):
+    """The numerics cannot use the data or an argument."""
+
+
 class FitWarning(UserWarning):
     """A fit is finite, but is not the plain one that was asked for."""
 

@@ -19,6 +19,7 @@ select
     sqrt(avg(relative_difference * relative_difference order by relative_difference)) as cv,
     avg(abs(relative_difference) order by relative_difference) as mard
 from _input
+where {{ duckdeck._finite_columns('_input', input, ['estimate', 'actual', 'relative_difference']) or 'true' }}
 group by {{ groups }}
     {%- endset %}
     {% do return(select) %}

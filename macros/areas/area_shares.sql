@@ -126,7 +126,7 @@ select _place, _level, _area, sum(_log_ratio) as _log_score
 {# Codes that were text may come back from a CSV file as numbers or flags. The text is then read as those. #}
 {% macro _comparable_cells(variables, own, other) -%}
     {%- for name in variables %}
-    {%- set value, ours, theirs = duckdeck._quote(name), duckdeck._column(own, name), duckdeck._column(other, name) %}
+    {%- set value, ours, theirs = duckdeck._quote(duckdeck._column(own, name).name), duckdeck._column(own, name), duckdeck._column(other, name) %}
     {%- if ours.kind == 'text' and theirs.kind not in ('text', 'unknown') %}
         {%- set type = 'double' if duckdeck._is_number(theirs) else theirs.type %}
         {%- set value = 'case when ' ~ value ~ ' is not null then coalesce(try_cast(' ~ value ~ ' as ' ~ type ~ '), error('
@@ -142,7 +142,7 @@ select _place, _level, _area, sum(_log_ratio) as _log_score
 {% macro _sound_clique_tables(model) -%}
     {%- set cell = (['_area', '_table'] + duckdeck._numbered('_cell', model.variables | length)) | join(', ') -%}
 {{ duckdeck._no_rows(model.macro, '_counts', '(_count >= 0 and _version = 1 and _area is not null) is not true',
-        'row(s) of the tables lack an area or a count of 0 or more, or are of an unknown format_version.') }}
+        'row(s) of the tables lack an area, have a null, negative or infinite cell_count, or are of an unknown format_version.') }}
     and {{ duckdeck._no_rows(model.macro, '(select _table, count(*) as _rows from _counts group by ' ~ cell ~ ')',
         '_rows > 1 and _table in (select _table from _factors where _is_whole)',
         'cell(s) stand twice in the tables. Rows were doubled, or a file merged two codes: give its columns their types.') }}

@@ -1,10 +1,10 @@
 {# A row an area and variable: the total by the area weights beside the known one. #}
-{% macro compare_areas(weights=none, sample=none, totals=none, id=none, weight=none, area=none, variables=none) %}
+{% macro compare_areas(weights=none, sample=none, targets=none, id=none, weight=none, area=none, variables=none) %}
     {% if not execute %}{% do return('select 1') %}{% endif %}
     {% set macro = 'compare_areas' %}
     {% set input = duckdeck._read_input(macro, weights, 'weights') %}
     {% set records = duckdeck._read_input(macro, sample, 'sample') %}
-    {% set known = duckdeck._read_input(macro, totals, 'totals') %}
+    {% set known = duckdeck._read_input(macro, targets, 'targets') %}
     {% for side in [input, records] %}{% do duckdeck._column_argument(side, 'id', id) %}{% endfor %}
     {% for side in [input, known] %}{% do duckdeck._column_argument(side, 'area', area) %}{% endfor %}
     {% do duckdeck._number_argument(input, 'weight', weight) %}
@@ -54,7 +54,7 @@ where {{ duckdeck._sound_area_weights(input, '_input', id, weight, area) }}
     and {{ duckdeck._no_nulls(records, '_sample', variables) }}
     and {{ duckdeck._no_rows(macro, '_estimates', '_strays > 0', 'row(s) of the weights have an id that is not in the sample.', count='sum(_strays)') }}
     and {{ duckdeck._no_rows(macro, '_known', place ~ ' not in (select _area from _estimates)',
-        'area(s) of the totals are not in the weights. Check their codes, and leave out any national total.') }}
+        'area(s) of the targets are not in the weights. Check their codes, and leave out any national total.') }}
     {%- endset %}
     {% do return(duckdeck._traced(select)) %}
 {% endmacro %}

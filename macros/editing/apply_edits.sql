@@ -3,11 +3,11 @@
     {% if not execute %}{% do return('select 1') %}{% endif %}
     {% set input = duckdeck._read_input('apply_edits', relation) %}
     {% set where = duckdeck._condition_argument('apply_edits', 'where', where) %}
-    {% set prefix = duckdeck._free_prefix(input, prefix, ['failed_edits']) %}
+    {% set prefix = duckdeck._prefix(input, prefix, ['failed_edits'], may_number=true) %}
     {% set listed = duckdeck._listed_edits(input, edits, prefix) %}
     {% set failed_name = prefix ~ 'failed_edits' %}
     {% set flags = listed | map(attribute='flag') | list %}
-    {% do duckdeck._require_unused(input, flags + [failed_name]) %}
+    {% do duckdeck._prefix(input, '', flags) %}
     {% set failed = duckdeck._quote(failed_name) %}
     {% do duckdeck._record_call('apply_edits', {'edits': edits, 'where': where, 'prefix': prefix}) %}
 

@@ -10,8 +10,7 @@
     {% set input = duckdeck._read_input('prorate', relation) %}
     {% do duckdeck._column(input, id) %}
     {% do duckdeck._require_numbers(input, 'prorating', parts + [total]) %}
-    {% set status_name = duckdeck._free_prefix(input, prefix, [total ~ '_prorate_status']) ~ total ~ '_prorate_status' %}
-    {% do duckdeck._require_unused(input, [status_name]) %}
+    {% set status_name = duckdeck._prefix(input, prefix, [total ~ '_prorate_status'], may_number=true) ~ total ~ '_prorate_status' %}
     {% set status = duckdeck._quote(status_name) %}
     {% do duckdeck._record_call('prorate', {'id': id, 'parts': parts, 'total': total, 'decimals': decimals, 'where': where, 'status': status_name}) %}
 

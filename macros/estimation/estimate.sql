@@ -2,7 +2,7 @@
 {% macro estimate(
     relation=none, totals=none, means=none, weight=none, strata=none, population_size=none, by=none,
     counts=none, cluster=none, single_unit='fail', confidence=0.95, interval=none,
-    imputation=none, setup=none, variance=none, replicates=none, replicate=none, seed=none
+    imputation=none, setup=none, variance_method=none, replicates=none, replicate=none, seed=none
 ) %}
     {% if not execute %}{% do return('select 1') %}{% endif %}
     {% set input = duckdeck._read_input('estimate', relation) %}
@@ -13,7 +13,7 @@
     {# The analyst's own macro is written out once for each replicate. #}
     {% set usual_replicates = 30 if imputer and imputer.is_own else 200 %}
     {% do plan.update(
-        variance=duckdeck._variance_method(plan, variance), seed=duckdeck._seed('estimate', seed),
+        variance=duckdeck._variance_method(plan, variance_method), seed=duckdeck._seed('estimate', seed),
         replicates=duckdeck._whole_argument('estimate', 'replicates', usual_replicates if replicates is none else replicates, 20, 2000)
     ) %}
     {% set half_width = duckdeck._critical_value(confidence, interval or ('t' if replicate else 'normal'), 'degrees_of_freedom') ~ ' * std_error' %}

@@ -37,7 +37,7 @@ _reimputed as (
 
 select _data.*{{ '' if imputer.is_own else ' exclude (_duckdeck_gives, ' ~ (duckdeck._numbered('_duckdeck_lacks', imputer.impute | length) | join(', ')) ~ ')' }}, _all._replicate as replicate
 from _data cross join range(1, {{ count + 1 }}) as _all (_replicate)
-where _data.{{ imputer.status }} = 'observed'
+where _data.{{ imputer.status }} = 'observed' and {{ duckdeck._few_replicate_rows(macro, '_source', count) }}
     {%- if imputer.is_own %} and {{ duckdeck._sound_imputation(imputer, '_source', '_data', []) }}{% endif %}
 union all
 select _reimputed.* exclude ({{ outputs }}) replace (_own._id as {{ id }}, _giver._id as {{ donor_id }}), _own._replicate
@@ -79,7 +79,7 @@ _members as materialized (
         *, row_number() over (order by _id) as _record,
         row_number() over (partition by _group, _gives order by _id) as _place
     from (select _id, _gives, _is_recipient, _is_own_pool, dense_rank() over (order by {{ group | join(', ') }}) as _group from _roles)
-    where _gives or _is_recipient
+    where (_gives or _is_recipient) and {{ duckdeck._few_replicate_rows('multiple_impute', '_source', count) }}
 ),
 
 _pool_sizes as (

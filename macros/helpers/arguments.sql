@@ -5,7 +5,7 @@
 {% endmacro %}
 
 {% macro _did_you_mean(name, known) %}
-    {% do return(duckdeck_runner.did_you_mean(name, known) if duckdeck_runner is defined else '') %}
+    {% do return(_duckdeck_runner.did_you_mean(name, known) if _duckdeck_runner is defined else '') %}
 {% endmacro %}
 
 {% macro _text_argument(macro, argument, value, meaning, required=true) %}

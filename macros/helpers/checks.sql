@@ -35,25 +35,36 @@
             {%- endif %}
         )
     )
-    {%- for name in finite | unique %}
-    {%- set kind = duckdeck._column(input, name).kind %}
-    {%- if kind in ('float', 'date', 'timestamp', 'unknown') %}
-    and {{ duckdeck._no_rows(input.macro, step, duckdeck._is_not_finite(duckdeck._quote(name), kind),
-        rows ~ ' hold NaN or infinity in ' ~ duckdeck._quote(name) ~ '. Make them null or a number.') }}
+    {%- set finite_checks = duckdeck._finite_columns(step, input, finite) %}
+    {%- if finite_checks %}
+    and {{ finite_checks }}
     {%- endif %}
-    {%- endfor %}
 {%- endmacro %}
 
+{# Empty if no column's type can hold NaN. #}
+{% macro _finite_columns(step, input, names) %}
+    {% set checks = [] %}
+    {% for name in names | unique %}
+        {% set kind = duckdeck._column(input, name).kind %}
+        {% if kind in ('float', 'date', 'timestamp', 'unknown') %}
+            {% do checks.append(duckdeck._no_rows(input.macro, step, duckdeck._is_not_finite(duckdeck._quote(name), kind),
+                'row(s) of the ' ~ input.argument ~ ' hold NaN or infinity in ' ~ duckdeck._quote(name) ~ '. Make them null or a number.')) %}
+        {% endif %}
+    {% endfor %}
+    {% do return(checks | join('\n    and ')) %}
+{% endmacro %}
+
 {% macro _sound_weights(macro, donors, weight) -%}
-{{ duckdeck._no_rows(macro, donors, '(_weight >= 0 and isfinite(_weight)) is not true',
-    'donor(s) have a null, negative or infinite weight in ' ~ duckdeck._quote(weight)
-    ~ '. Mend them, or leave them out with donors.') }}
+{{ duckdeck._no_bad_weights(macro, donors, '_weight', 'donor(s)', weight, 'Mend them, or leave them out with donors.') }}
 {%- endmacro %}
 
 {% macro _sound_weight_column(input, step, weight) -%}
-    {%- set column = duckdeck._quote(weight) -%}
-{{ duckdeck._no_rows(input.macro, step, '(' ~ column ~ ' >= 0 and isfinite(' ~ column ~ ')) is not true',
-    'row(s) of the ' ~ input.argument ~ ' have a null, negative or infinite weight in ' ~ column ~ '. Mend them.') }}
+{{ duckdeck._no_bad_weights(input.macro, step, duckdeck._quote(weight), 'row(s) of the ' ~ input.argument, weight, 'Mend them.') }}
+{%- endmacro %}
+
+{% macro _no_bad_weights(macro, step, value, rows, weight, mend) -%}
+{{ duckdeck._no_rows(macro, step, '(' ~ value ~ ' >= 0 and isfinite(' ~ value ~ ')) is not true',
+    rows ~ ' have a null, negative or infinite weight in ' ~ duckdeck._quote(weight) ~ '. ' ~ mend) }}
 {%- endmacro %}
 
 {% macro _no_nulls(input, step, names) -%}

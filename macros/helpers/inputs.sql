@@ -16,7 +16,7 @@
     {% set select = text if is_select else 'select * from ' ~ text %}
 
     {% if duckdeck._blind_mark() in text or (relation is not string and relation.is_cte)
-        or (duckdeck_runner is defined and duckdeck_runner.reads_unbuilt(text)) %}
+        or (_duckdeck_runner is defined and _duckdeck_runner.reads_unbuilt(text)) %}
         {% set found = [] %}
     {% elif is_select or '(' in text or text.startswith("'") %}
         {% set found = adapter.get_column_schema_from_query(select ~ '\n') %}
@@ -91,24 +91,6 @@ select error('duckdeck.{{ macro }}: this was compiled before its {{ argument }} 
 {% macro _require_amounts(input, argument, names) %}
     {% for name in names if duckdeck._column(input, name).kind != 'boolean' %}
         {% do duckdeck._require_numbers(input, argument, [name]) %}
-    {% endfor %}
-{% endmacro %}
-
-{% macro _require_unused(input, names) %}
-    {% for name in names if name | lower in input.columns %}
-        {% do duckdeck._refuse(input.macro, "the relation already has a column '" ~ name
-            ~ "'. Give a prefix, such as prefix='second_', for this call's audit columns.") %}
-    {% endfor %}
-{% endmacro %}
-
-{# With no prefix given, a call whose audit columns are taken numbers its own: step2_, step3_. #}
-{% macro _free_prefix(input, prefix, names) %}
-    {% if prefix is not none %}{% do return(prefix) %}{% endif %}
-    {% for step in range(1, input.columns | length + 2) %}
-        {% set candidate = '' if loop.first else 'step' ~ step ~ '_' %}
-        {% set taken = [] %}
-        {% for name in names if (candidate ~ name) | lower in input.columns %}{% do taken.append(name) %}{% endfor %}
-        {% if not taken %}{% do return(candidate) %}{% endif %}
     {% endfor %}
 {% endmacro %}
 

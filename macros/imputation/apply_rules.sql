@@ -11,7 +11,7 @@
     {% for table, name in [(input, id), (pairs, 'recipient_id'), (pairs, 'donor_id')] %}
         {% do duckdeck._column(table, name) %}
     {% endfor %}
-    {% set prefix = duckdeck._audit_prefix(input, duckdeck._free_prefix(input, prefix, ['donor_id', 'imputation_status'])) %}
+    {% set prefix = duckdeck._prefix(input, prefix, ['donor_id', 'imputation_status'], may_number=true) %}
     {% set listed = duckdeck._listed_rules(input, id, rules, new_columns) %}
     {% set key = duckdeck._quote(id) %}
     {% do duckdeck._record_call('apply_rules', {'id': id, 'rules': rules, 'prefix': prefix}) %}
@@ -30,9 +30,9 @@ _matches as (
 {{ duckdeck._filling_steps(input, id, listed, prefix) }}
 
 {{ duckdeck._filled_rows(id, listed, prefix) }}
-where {{ duckdeck._sound_input('_input', input, id) }}
+where {{ duckdeck._sound_input('_input', input, id, duckdeck._columns_read(listed, input)) }}
     {%- if donor_relation is not none %}
-    and {{ duckdeck._sound_input('_donor_input', donor_input, id) }}
+    and {{ duckdeck._sound_input('_donor_input', donor_input, id, duckdeck._columns_read(listed, donor_input)) }}
     {%- endif %}
     and {{ duckdeck._sound_input('_matches', pairs, 'recipient_id') }}
     and {{ duckdeck._no_rows('apply_rules', '_matches', 'recipient_id not in (select ' ~ key ~ ' from _input)',
@@ -87,4 +87,16 @@ where {{ duckdeck._sound_input('_input', input, id) }}
         }) %}
     {% endfor %}
     {% do return(listed) %}
+{% endmacro %}
+
+{# The columns that rules name. least() and comparisons would turn their NaN into a number. #}
+{% macro _columns_read(rules, input) %}
+    {% set sql = rules | map(attribute='sql') | join(' ') | lower | replace('"', '') ~ ' ' %}
+    {% set names = [] %}
+    {% for key, column in input.columns.items() if column.kind == 'float' %}
+        {% for after in sql.split('.' ~ key)[1:] if not (after[:1].isalnum() or after[:1] == '_') %}
+            {% do names.append(column.name) %}
+        {% endfor %}
+    {% endfor %}
+    {% do return(names) %}
 {% endmacro %}

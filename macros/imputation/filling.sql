@@ -96,15 +96,6 @@ case
         end
 {%- endmacro %}
 
-{% macro _audit_prefix(input, prefix) %}
-    {% if prefix is not none and prefix is not string %}
-        {% do duckdeck._refuse(input.macro, "prefix must be text, such as 'second_'.") %}
-    {% endif %}
-    {% set prefix = prefix or '' %}
-    {% do duckdeck._require_unused(input, [prefix ~ 'donor_id', prefix ~ 'imputation_status']) %}
-    {% do return(prefix) %}
-{% endmacro %}
-
 {% macro _refuse_imputed(macro, impute, argument, names) %}
     {% for name in names if name | lower in impute | map('lower') | list %}
         {% do duckdeck._refuse(macro, "'" ~ name ~ "' is in both impute and " ~ argument

@@ -1,6 +1,6 @@
 {# Every row and column, filled from one donor a row, plus donor_id and imputation_status. #}
 {% macro hot_deck(
-    relation=none, id=none, impute=none, scale_by=none, prefix='', recipients=none, donors=none,
+    relation=none, id=none, impute=none, scale_by=none, prefix=none, recipients=none, donors=none,
     cells=none, collapse=none, min_donors=1, method=none, match_on=none, weight=none, max_uses=none,
     donor_relation=none, seed=none, match_weights=none
 ) %}

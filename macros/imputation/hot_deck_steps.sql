@@ -18,7 +18,7 @@
         {% do plan.donor_conditions.append(duckdeck._quote(scale_by) ~ ' != 0') %}
         {% do plan.recipient_conditions.append(duckdeck._quote(scale_by) ~ ' is not null') %}
     {% endif %}
-    {% do plan.summary.update(impute=impute, scale_by=scale_by, prefix=duckdeck._audit_prefix(plan.input, prefix)) %}
+    {% do plan.summary.update(impute=impute, scale_by=scale_by, prefix=duckdeck._prefix(plan.input, prefix, ['donor_id', 'imputation_status'])) %}
     {% do plan.update(
         plan.summary,
         amounts=impute + ([scale_by] if scale_by else []),

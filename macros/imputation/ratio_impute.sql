@@ -15,14 +15,13 @@
         'levels': levels, 'cell_columns': levels | sum(start=[]) | unique | list, 'weight': weight,
         'min_donors': duckdeck._whole_argument(macro, 'min_donors', min_donors, 1),
         'donors': duckdeck._condition_argument(macro, 'donors', donors),
-        'prefix': duckdeck._free_prefix(input, prefix, ['imputation_status']),
+        'prefix': duckdeck._prefix(input, prefix, ['imputation_status'], may_number=true),
     } %}
     {% for argument, names in [('id', [id]), ('cells', plan.cell_columns), ('scale_by', [scale_by])] %}
         {% do duckdeck._refuse_imputed(macro, plan.impute, argument, names) %}
         {% for name in names %}{% do duckdeck._column(input, name) %}{% endfor %}
     {% endfor %}
     {% do duckdeck._require_numbers(input, 'a ratio', plan.impute + [scale_by] + ([weight] if weight else [])) %}
-    {% do duckdeck._require_unused(input, [plan.prefix ~ 'imputation_status']) %}
     {% set status = duckdeck._quote(plan.prefix ~ 'imputation_status') %}
     {% do duckdeck._record_call(macro, plan) %}
 

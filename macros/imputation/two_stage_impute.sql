@@ -1,6 +1,6 @@
 {# For amounts that are often zero: draw zero or not, then take a donor whose amount is not zero. #}
 {% macro two_stage_impute(
-    relation=none, id=none, impute=none, scale_by=none, prefix='', recipients=none, donors=none,
+    relation=none, id=none, impute=none, scale_by=none, prefix=none, recipients=none, donors=none,
     cells=none, collapse=none, min_donors=1, method=none, match_on=none, donor_relation=none,
     seed=none, match_weights=none, probability_cells=none, prior_strength=none
 ) %}
@@ -12,7 +12,7 @@
     ) %}
     {% do duckdeck._require_numbers(plan.input, 'impute', plan.impute) %}
     {% set matrix = duckdeck._probability_plan(plan, probability_cells, prior_strength) %}
-    {% do duckdeck._require_unused(plan.input, [plan.prefix ~ 'nonzero_probability']) %}
+    {% do duckdeck._prefix(plan.input, prefix, ['nonzero_probability']) %}
     {% do duckdeck._record_call(macro, dict(plan.summary, probability_cells=matrix.columns, prior_strength=prior_strength)) %}
 
     {% set key = duckdeck._quote(id) %}

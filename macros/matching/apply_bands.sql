@@ -34,7 +34,7 @@ select
     {%- set type = 'float' if duckdeck._column(input, rows[0].source).type == 'FLOAT' else 'double' %}
     {%- set value = 'cast(_input.' ~ duckdeck._quote(rows[0].source) ~ ' as ' ~ type ~ ')' %},
     case
-        when not isfinite({{ value }}) then {{ duckdeck._error(macro, duckdeck._literal(rows[0].source), 'holds NaN or infinity. Make it null or a number.') }}
+        when not isfinite({{ value }}) then null
         {%- for row in rows %}
         when {{ value ~ ' is not null' if row.above is none else value ~ ' > cast(' ~ row.above ~ ' as ' ~ type ~ ')' }}
             {{- ' and ' ~ value ~ ' <= cast(' ~ row.up_to ~ ' as ' ~ type ~ ')' if row.up_to is not none }} then cast({{ duckdeck._literal(row.category) }} as {{ table.columns.category.type }})
@@ -43,6 +43,7 @@ select
     end as {{ duckdeck._quote(variable) }}
     {%- endfor %}
 from _input
+where {{ duckdeck._finite_columns('_input', input, variables.values() | map('first') | map(attribute='source') | list) or 'true' }}
     {%- endset %}
     {% do return(select) %}
 {% endmacro %}

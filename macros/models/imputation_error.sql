@@ -8,16 +8,15 @@
     {% set macro = 'imputation_error' %}
     {% set input = duckdeck._read_input(macro, relation) %}
     {% for argument, name in [('id', id), ('imputed', imputed), ('truth', truth), ('replicate', replicate)] %}
-        {% do duckdeck._text_argument(macro, argument, name, "a column's name") %}
-        {% do duckdeck._column(input, name) %}
+        {% do duckdeck._column_argument(input, argument, name) %}
     {% endfor %}
     {% set is_copy = duckdeck._condition_argument(macro, 'pseudo_copies', pseudo_copies, true) %}
     {% set by = duckdeck._names_argument(macro, 'by', by) %}
     {% for name in by %}{% do duckdeck._column(input, name) %}{% endfor %}
-    {% for name in by if name | lower in ('estimate', 'records', 'pseudo_copies', 'replicates', 'variance', 'caution')
-        or name | lower in ('true_mean', 'imputed_mean', 'pseudo_true_mean', 'pseudo_imputed_mean', 'mse_1', 'mse_2', 'mse_3', 'true_mse') %}
-        {% do duckdeck._refuse(macro, "by names '" ~ name ~ "', which is also an output column. Rename it.") %}
-    {% endfor %}
+    {% do duckdeck._refuse_output_names(macro, by, [
+        'statistic', 'records', 'pseudo_copies', 'replicates', 'true_mean', 'imputed_mean', 'pseudo_true_mean',
+        'pseudo_imputed_mean', 'variance', 'mse_1', 'mse_2', 'mse_3', 'true_mse', 'caution',
+    ]) %}
     {% set cells = duckdeck._cell_names(by) %}
     {% do duckdeck._record_call(macro, {'id': id, 'imputed': imputed, 'truth': truth, 'pseudo_copies': is_copy, 'by': by}) %}
 
@@ -38,7 +37,7 @@ select
     {%- for name in duckdeck._quote_all(by) %}
     {{ cells[loop.index0] }} as {{ name }},
     {%- endfor %}
-    estimate, records, pseudo_copies, replicates,
+    statistic, records, pseudo_copies, replicates,
     true_mean, imputed_mean, pseudo_true_mean, pseudo_imputed_mean,
     case when is_average then _average_variance else _individual_variance end as variance,
     case when is_average then _average_1 else _individual_1 end as mse_1,
@@ -49,10 +48,10 @@ select
         then 'Pseudo-copies capture little of the bias of an average: these errors may be far too small.'
     end as caution
 from _summary
-cross join (values ('individual', false), ('average', true)) as _estimates (estimate, is_average)
+cross join (values ('individual', false), ('average', true)) as _statistics (statistic, is_average)
 where {{ duckdeck._no_rows(macro, '_values',
         '_id is null or _replicate is null or isfinite(_imputed) is not true or not coalesce(isfinite(_truth), not _is_copy)',
-        'row(s) lack an id, a replicate, a finite imputed value or, for a pseudo-copy, a finite truth.') }}
+        'row(s) lack an id, a replicate, a finite ' ~ duckdeck._quote(imputed) ~ ' or, for a pseudo-copy, a finite ' ~ duckdeck._quote(truth) ~ '.') }}
     and {{ duckdeck._no_rows(macro, '_records', '_rows != _distinct_rows or _rows != _all_replicates or _first != 0 or _rows < 3',
         'record(s) do not have exactly one row for replicate 0 and for each of two or more others.') }}
     and {{ duckdeck._no_rows(macro, '_summary', 'records is null or coalesce(pseudo_copies, 0) < 2',

@@ -1,7 +1,7 @@
 {# The same rows, with the nulls of one column filled by a logistic model's chance, or a draw at it. #}
 {% macro logistic_impute(
-    relation=none, id=none, impute=none, coefficients=none, method='fractional', outcome=none,
-    seed=none, prefix=''
+    relation=none, id=none, impute=none, coefficients=none, outcome=none, method='fractional',
+    seed=none, prefix=none
 ) %}
     {% if not execute %}{% do return('select 1') %}{% endif %}
     {% set macro = 'logistic_impute' %}
@@ -18,8 +18,7 @@
     {% endif %}
     {% do duckdeck._refuse_imputed(macro, names, "the model's predictors", plan.terms | map(attribute='variable') | list) %}
     {% set column = duckdeck._quote(duckdeck._column(plan.input, names[0]).name) %}
-    {% set prefix = prefix or '' %}
-    {% do duckdeck._require_unused(plan.input, [prefix ~ 'imputation_status']) %}
+    {% set prefix = duckdeck._prefix(plan.input, prefix, ['imputation_status']) %}
     {% set status = duckdeck._quote(prefix ~ 'imputation_status') %}
     {% set value = duckdeck._as_type_of(plan.input, names[0], '_prediction' if method == 'fractional' else '_zero_one') %}
     {% do duckdeck._record_call(macro, {'id': id, 'impute': names, 'method': method, 'seed': plan.seed, 'prefix': prefix}) %}

@@ -1,12 +1,12 @@
 {# Every row with a fitted model's `prediction`; once for each replicate, if the model has them. #}
-{% macro score(relation=none, id=none, coefficients=none, outcome=none, seed=none, prefix='') %}
+{% macro score(relation=none, id=none, coefficients=none, outcome=none, seed=none, prefix=none) %}
     {% if not execute %}{% do return('select 1') %}{% endif %}
     {% set plan = duckdeck._scoring_plan('score', relation, id, coefficients, outcome, seed) %}
     {% if not plan.terms %}{% do return(duckdeck._unbuilt(plan.macro, 'coefficients')) %}{% endif %}
     {% set added = (['replicate'] if plan.has_replicates else []) + ['prediction'] + (['zero_one'] if plan.is_logistic else []) %}
     {% set names = [] %}
-    {% for name in added %}{% do names.append((prefix or '') ~ name) %}{% endfor %}
-    {% do duckdeck._require_unused(plan.input, names) %}
+    {% set prefix = duckdeck._prefix(plan.input, prefix, added) %}
+    {% for name in added %}{% do names.append(prefix ~ name) %}{% endfor %}
     {% do duckdeck._record_call('score', {'id': id, 'outcome': outcome, 'seed': plan.seed, 'prefix': prefix}) %}
 
     {% set select -%}
@@ -23,6 +23,6 @@ where {{ duckdeck._scoring_checks(plan, 'true') }}
     {%- endset %}
 
     {% do duckdeck._report_rows('got no prediction, as a predictor is null',
-        duckdeck._quote((prefix or '') ~ 'prediction') ~ ' is null', [], select) %}
+        duckdeck._quote(prefix ~ 'prediction') ~ ' is null', [], select) %}
     {% do return(select) %}
 {% endmacro %}

@@ -80,6 +80,9 @@ _terms as (
         {%- endfor %}
     from _input
     where {{ rows }}
+    {%- if plan.has_replicates %}
+        and {{ duckdeck._few_replicate_rows(plan.macro, '_input', '(select count(*) from _coefficients)') }}
+    {%- endif %}
 ),
 
 _linear as (

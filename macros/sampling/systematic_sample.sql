@@ -1,6 +1,6 @@
 {# The same rows, plus `is_sampled`: a systematic sample at `rate`, from a seeded start. #}
 {% macro systematic_sample(
-    relation=none, id=none, rate=none, strata=none, order_by=none, where=none, seed=none, prefix=''
+    relation=none, id=none, rate=none, strata=none, order_by=none, where=none, seed=none, prefix=none
 ) %}
     {% if not execute %}{% do return('select 1') %}{% endif %}
     {% set macro = 'systematic_sample' %}
@@ -15,9 +15,8 @@
     {% set input = duckdeck._read_input(macro, relation) %}
     {% for name in [id] + strata + order_by %}{% do duckdeck._column(input, name) %}{% endfor %}
     {% do duckdeck._require_numbers(input, 'rate', [rate] if rate is string else []) %}
-    {% set flag_name = (prefix or '') ~ 'is_sampled' %}
-    {% do duckdeck._require_unused(input, [flag_name]) %}
-    {% set flag = duckdeck._quote(flag_name) %}
+    {% set prefix = duckdeck._prefix(input, prefix, ['is_sampled']) %}
+    {% set flag = duckdeck._quote(prefix ~ 'is_sampled') %}
     {% do duckdeck._record_call(macro, {'id': id, 'rate': rate, 'strata': strata, 'order_by': order_by, 'where': where, 'seed': seed}) %}
     {% set columns = [duckdeck._quote(id) ~ ' as _id', (duckdeck._quote(rate) if rate is string else rate) ~ ' * 1e0 as _chance']
         + duckdeck._renamed(strata, '_stratum') + duckdeck._renamed(order_by, '_order') %}
@@ -34,7 +33,7 @@ _frame as (
 ),
 
 {{ duckdeck._systematic_steps(
-    {'id': id, 'seed': seed}, input, (prefix or '') ~ 'sample',
+    {'id': id, 'seed': seed}, input, prefix ~ 'sample',
     duckdeck._numbered('_stratum', strata | length), duckdeck._numbered('_order', order_by | length)
 ) }}
 

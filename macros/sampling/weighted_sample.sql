@@ -7,9 +7,8 @@
     {% do duckdeck._number_argument(input, 'weight', weight) %}
     {% set size = duckdeck._whole_argument(macro, 'size', size, 1) %}
     {% set seed = duckdeck._seed(macro, seed) %}
-    {% set name = (prefix or '') ~ 'inclusion_probability' %}
-    {% do duckdeck._require_unused(input, [name]) %}
-    {% set chance = duckdeck._quote(name) %}
+    {% set prefix = duckdeck._prefix(input, prefix, ['inclusion_probability']) %}
+    {% set chance = duckdeck._quote(prefix ~ 'inclusion_probability') %}
     {% do duckdeck._record_call(macro, {'id': id, 'weight': weight, 'size': size, 'seed': seed}) %}
 
     {% set select -%}
@@ -35,7 +34,7 @@ _chances as (
 _drawn as (
     select _id, _chance as {{ chance }}
     from (
-        select *, {{ duckdeck._uniform('_key', seed, (prefix or '') ~ 'weighted sample') }} as _draw
+        select *, {{ duckdeck._uniform('_key', seed, prefix ~ 'weighted sample') }} as _draw
         from {{ duckdeck._keyed({'id': id}, '_chances', input) }}
     )
     order by _draw / (1 - _draw) * (1 - _chance) / _chance, _id

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyengine._errors import FitWarning
+from pyengine._errors import DataError, FitWarning
 from pyengine._numerics import fits
 from pyengine._numerics.batch import BatchSolver
 from pyengine._numerics.bootstrap_plan import replicate_counts
@@ -39,6 +39,7 @@ def bootstrap_logistic(
     seed: int,
     weight: str | None = None,
     stay: float | None = None,
+    *,
     reselect: bool = False,
     strata: Names | None = None,
     leave_out: str | None = None,
@@ -49,7 +50,7 @@ def bootstrap_logistic(
     chooses its own. Rows where the column `leave_out` is true are in the full fit only.
     """
     if reselect and stay is None:
-        raise ValueError("reselect repeats the elimination, so it needs a level such as stay=0.05.")
+        raise DataError("reselect repeats the elimination, so it needs a level such as stay=0.05.")
     predictors = as_names(predictors)
     names = [id, outcome, *predictors, *as_names(weight), *as_names(strata), *as_names(leave_out)]
     frame = sorted_by_id(read_columns(data, names, id), id)
@@ -58,7 +59,7 @@ def bootstrap_logistic(
         as_numbers(frame[leave_out]) == 0 if leave_out else np.ones(len(frame), dtype=bool)
     )
     if not is_resampled.any():
-        raise ValueError(f"'{leave_out}' is true in every row, so nothing is left to resample.")
+        raise DataError(f"'{leave_out}' is true in every row, so nothing is left to resample.")
     resampled = frame.loc[is_resampled, list(dict.fromkeys([id, *as_names(strata)]))]
     plan = replicate_counts(resampled, id, replicates, seed, strata)
 
@@ -77,7 +78,7 @@ def bootstrap_logistic(
         else:
             found.extend(_with_fixed_terms(design, full, all_counts()))
     except ValueError as error:
-        raise ValueError(f"Replicate {len(found)}: {error}") from None
+        raise DataError(f"Replicate {len(found)}: {error}") from None
     _warn_of_replicates(design, found[1:])
     return _table(design, found)
 

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pyengine._errors import FitWarning
+from pyengine._errors import DataError, FitWarning
 from pyengine._numerics.columns import (
     Floats,
     Integers,
@@ -26,10 +26,14 @@ from pyengine._numerics.columns import (
 )
 
 Keys = NDArray[np.uint64]
+# Records x replicates. A stored plan takes about 30 bytes for each; fits take only time.
+_MOST_STORED = 300_000_000
+_MOST_DEALT = 10_000_000_000
+_MOST_REPLICATES = 100_000
 
 
 def balanced_bootstrap(
-    data: Any, id: str, replicates: int, seed: int, strata: Names | None = None
+    data: Any, id: str, replicates: int, seed: int, *, strata: Names | None = None
 ) -> pd.DataFrame:
     """One row a record and replicate that draws it: the id, `replicate` (from 1) and `draws`.
 
@@ -37,8 +41,9 @@ def balanced_bootstrap(
     stratum as the stratum has records.
     """
     if id in ("replicate", "draws"):
-        raise ValueError(f"The id may not be called '{id}', which is an output column. Rename it.")
+        raise DataError(f"The id may not be called '{id}', which is an output column. Rename it.")
     frame = sorted_by_id(read_columns(data, [id, *as_names(strata)], id), id)
+    _require_size(len(frame), replicates, _MOST_STORED)
     rows, numbers, draws = [], [], []
     for number, counts in enumerate(replicate_counts(frame, id, replicates, seed, strata), 1):
         rows.append(drawn := np.flatnonzero(counts))
@@ -48,6 +53,16 @@ def balanced_bootstrap(
     return pd.DataFrame(
         {id: ids, "replicate": np.concatenate(numbers), "draws": np.concatenate(draws)}
     )
+
+
+def _require_size(records: int, replicates: int, most: int) -> None:
+    require_whole("replicates", replicates, 1)
+    if replicates > (fitting := min(most // records, _MOST_REPLICATES)):
+        raise DataError(
+            f"{replicates:,} replicates of {records:,} records are too many: the limits are "
+            f"{_MOST_REPLICATES:,} replicates, and {most:,} records x replicates. "
+            f"Ask for {fitting:,} or fewer, or take a sample of the records."
+        )
 
 
 def _digest(text: str) -> int:
@@ -102,7 +117,7 @@ def replicate_counts(
     frame: pd.DataFrame, id: str, replicates: int, seed: int, strata: Names | None
 ) -> Iterator[Integers]:
     """For each replicate, how often it draws each row of the frame."""
-    require_whole("replicates", replicates, 1)
+    _require_size(len(frame), replicates, _MOST_DEALT)
     require_whole("seed", seed, 0)
     stratum = np.zeros(len(frame), dtype=np.intp)
     if names := as_names(strata):

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyengine._errors import FitWarning
+from pyengine._errors import DataError, FitWarning
 from pyengine._numerics.area_targets import Calibrated, meet_targets
 from pyengine._numerics.columns import (
     Floats,
     Integers,
     as_numbers,
+    as_weights,
     column_names,
     read_columns,
     require_columns,
@@ -24,7 +25,15 @@ _LARGE_SHIFT = 0.01
 _NOTICEABLE = 1e-4
 _NAMED = 8
 _TARGET_COLUMNS = (
-    *("wanted", "national_gap", "reconciled", "before", "achieved", "relative_error", "status"),
+    *(
+        "wanted",
+        "national_gap",
+        "reconciled",
+        "before",
+        "achieved",
+        "relative_difference",
+        "status",
+    ),
 )
 _UNMET = {
     "unattainable": "cannot be met by any split of the records",
@@ -44,21 +53,23 @@ def _warn(message: str) -> None:
     warnings.warn(message, FitWarning, stacklevel=4)
 
 
-def _as_weights(column: pd.Series) -> Floats:
-    numbers = as_numbers(column)
-    if negative := np.count_nonzero(numbers < 0):
-        raise ValueError(f"'{column.name}' is negative in {negative:,} row(s). Mend them.")
-    return numbers
+def _require_one_row_each(areas: pd.Series, label: str) -> None:
+    if len(repeated := areas[areas.duplicated()].unique()):
+        raise DataError(
+            f"The {label} have two rows for {_listed(repeated)}: {len(repeated):,} area(s) in all. "
+            "Keep one an area."
+        )
 
 
 def _from_area_sizes(
     sizes: pd.DataFrame, records: pd.DataFrame, area: str, weight: str
 ) -> pd.DataFrame:
     """`records` holds the id and the weight."""
-    amounts = _as_weights(sizes[weight])
+    _require_one_row_each(sizes[area], "sizes")
+    amounts = as_weights(sizes[weight])
     if not amounts.any():
-        raise ValueError(f"Every area's '{weight}' is zero. Give their sizes.")
-    split = np.outer(_as_weights(records[weight]), amounts / amounts.sum())
+        raise DataError(f"Every area's '{weight}' is zero. Give their sizes.")
+    split = np.outer(as_weights(records[weight]), amounts / amounts.sum())
     long = records.drop(columns=weight).merge(sizes[[area]], how="cross")
     return long.assign(**{weight: split.ravel()})
 
@@ -66,21 +77,20 @@ def _from_area_sizes(
 def _rows_of(long: pd.DataFrame, records: pd.DataFrame, id: str) -> Integers:
     rows: Integers = pd.Index(records[id]).get_indexer(long[id])
     if strays := np.count_nonzero(rows < 0):
-        raise ValueError(
+        raise DataError(
             f"{strays:,} row(s) of the weights have an id that is not in the sample. "
             f"Check that '{id}' has one type in both."
         )
     if absent := np.count_nonzero(np.bincount(rows, minlength=len(records)) == 0):
-        raise ValueError(f"{absent:,} record(s) of the sample have no weights. Leave them out.")
+        raise DataError(f"{absent:,} record(s) of the sample have no weights. Leave them out.")
     return rows
 
 
 def _target_matrix(targets: pd.DataFrame, area: str, areas: pd.Index) -> Floats:
-    if len(repeated := targets[area][targets[area].duplicated()]):
-        raise ValueError(f"The targets have two rows for {_listed(repeated)}. Keep one an area.")
+    _require_one_row_each(targets[area], "targets")
     places = areas.get_indexer(targets[area])
     if (places < 0).any():
-        raise ValueError(
+        raise DataError(
             f"The weights have no area {_listed(map(repr, targets[area][places < 0]))}; theirs "
             f"are {_listed(map(repr, areas))}. Check the codes, and leave out any national total."
         )
@@ -118,7 +128,7 @@ def _target_table(
 def _report(table: pd.DataFrame, area: str) -> None:
     for status, fate in _UNMET.items():
         rows = table[table.status == status]
-        rows = rows[rows.relative_error.abs() > _NOTICEABLE] if status == "redundant" else rows
+        rows = rows[rows.relative_difference.abs() > _NOTICEABLE] if status == "redundant" else rows
         if len(rows):
             names = (f"{v} in {a}" for v, a in zip(rows.variable, rows[area], strict=True))
             _warn(f"{len(rows):,} target(s) {fate}: {_listed(names)}.")
@@ -140,7 +150,7 @@ def _refuse_confusable(tables: dict[str, Any], names: list[str]) -> None:
         for column in map(str, column_names(table, label)):
             for name in names:
                 if column != name and column.lower() == name.lower():
-                    raise ValueError(
+                    raise DataError(
                         f"'{name}' is spelt '{column}' in the {label}. Make them alike."
                     )
 
@@ -161,12 +171,12 @@ def calibrate_areas(
     """
     _refuse_confusable({"weights": weights, "sample": sample}, [id, weight])
     if area in ("variable", *_TARGET_COLUMNS):
-        raise ValueError(f"'{area}' is also a column of the table of targets. Rename the area.")
+        raise DataError(f"'{area}' is also a column of the table of targets. Rename the area.")
     require_columns(targets, [area], "targets")
     require_columns(weights, [area, weight], "weights")
     variables = [name for name in column_names(targets) if name != area]
     if not variables:
-        raise ValueError(f"The targets need a column for a sample variable, beside '{area}'.")
+        raise DataError(f"The targets need a column for a sample variable, beside '{area}'.")
     given = column_names(weights)
     has_own = id not in given or weight in column_names(sample, "sample")
     names = [id, *variables, *([weight] if has_own else [])]
@@ -179,17 +189,17 @@ def calibrate_areas(
     rows = _rows_of(long, records, id)
     places, areas = pd.factorize(long[area], sort=True)
     if repeats := np.count_nonzero(np.bincount(rows * len(areas) + places) > 1):
-        raise ValueError(f"{repeats:,} pair(s) of id and area are repeated in the weights.")
+        raise DataError(f"{repeats:,} pair(s) of id and area are repeated in the weights.")
     base = np.zeros((len(records), len(areas)))
-    base[rows, places] = _as_weights(long[weight])
-    own = _as_weights(records[weight]) if has_own else base.sum(axis=1)
+    base[rows, places] = as_weights(long[weight])
+    own = as_weights(records[weight]) if has_own else base.sum(axis=1)
     if differ := np.count_nonzero(~np.isclose(base.sum(axis=1), own, rtol=1e-6, atol=0)):
-        raise ValueError(
+        raise DataError(
             f"The weights of {differ:,} record(s) do not add up to their '{weight}' in the sample. "
             "Split that weight, or leave its column out of the sample."
         )
     if not (used := own > 0).any():
-        raise ValueError("Every weight is zero.")
+        raise DataError("Every weight is zero.")
 
     values = np.column_stack([as_numbers(records[name]) for name in variables])
     totals = read_columns(targets, [area, *variables], nullable=variables, label="targets")

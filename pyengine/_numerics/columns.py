@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pyengine._engines.names import quote
-from pyengine._errors import did_you_mean
+from pyengine._errors import DataError, did_you_mean
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.intp]
@@ -23,7 +23,7 @@ def as_names(names: Names | None) -> list[str]:
 
 def require_whole(name: str, value: object, least: int) -> None:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+        raise DataError(f"{name} must be a whole number, {least} or more, not {value!r}.")
 
 
 def fetch_frame(relation: Any, names: Sequence[str], exact: Collection[str | None]) -> pd.DataFrame:
@@ -42,7 +42,7 @@ def fetch_frame(relation: Any, names: Sequence[str], exact: Collection[str | Non
 
 def column_names(data: Any, label: str = "data") -> list[str]:
     if not hasattr(data, "columns"):
-        raise TypeError(
+        raise DataError(
             f"{label} must be a DuckDB relation or a DataFrame, not {type(data).__name__}."
         )
     return list(data.columns)
@@ -53,7 +53,7 @@ def require_columns(data: Any, names: Sequence[str], label: str = "data") -> Non
     for name in names:
         if known.count(name) != 1:
             fault = "two columns named" if name in known else "no column"
-            raise ValueError(
+            raise DataError(
                 f"The {label} have {fault} '{name}'.{did_you_mean(name, map(str, known))}"
             )
 
@@ -71,10 +71,10 @@ def read_columns(
     is_frame = isinstance(data, pd.DataFrame)
     frame = data[wanted] if is_frame else fetch_frame(data, wanted, exact=[id])
     if frame.empty:
-        raise ValueError(f"The {label} have no rows.")
+        raise DataError(f"The {label} have no rows.")
     for name in wanted:
         if name not in nullable and (nulls := frame[name].isna().sum()):
-            raise ValueError(f"'{name}' is null in {nulls:,} row(s). Fill them, or leave them out.")
+            raise DataError(f"'{name}' is null in {nulls:,} row(s). Fill them, or leave them out.")
     return frame.reset_index(drop=True)
 
 
@@ -85,14 +85,23 @@ def is_category(column: pd.Series) -> bool:
 def as_numbers(column: pd.Series) -> Floats:
     kinds = ("integer", "floating", "mixed-integer-float", "decimal", "boolean")
     if pd.api.types.infer_dtype(column) not in kinds:
-        raise ValueError(f"'{column.name}' must hold numbers, not {column.dtype}. Cast it.")
+        raise DataError(f"'{column.name}' must hold numbers, not {column.dtype}. Cast it.")
     numbers: Floats = column.to_numpy(dtype=float)
     if infinite := np.count_nonzero(~np.isfinite(numbers)):
-        raise ValueError(f"'{column.name}' is infinite in {infinite:,} row(s). Mend them.")
+        raise DataError(f"'{column.name}' is infinite in {infinite:,} row(s). Mend them.")
     return numbers
+
+
+def as_weights(column: pd.Series) -> Floats:
+    weights = as_numbers(column)
+    if negative := np.count_nonzero(weights < 0):
+        raise DataError(
+            f"The weight '{column.name}' is negative in {negative:,} row(s). Mend them."
+        )
+    return weights
 
 
 def sorted_by_id(frame: pd.DataFrame, id: str) -> pd.DataFrame:
     if repeats := frame[id].duplicated().sum():
-        raise ValueError(f"{repeats:,} row(s) have a duplicate id in '{id}'. Make it unique.")
+        raise DataError(f"{repeats:,} row(s) have a duplicate id in '{id}'. Make it unique.")
     return frame.sort_values(id, ignore_index=True)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pyengine._engines.names import quote
+from pyengine._errors import DataError
 from pyengine._numerics.columns import Floats, Integers, require_columns
 
 _MOST_CATEGORIES = 1000
@@ -39,19 +40,19 @@ class ContingencyTable:
     def __init__(self, data: Any, variables: Sequence[str], count: str | None) -> None:
         cells = _count_cells(data, variables, count)
         if faults := cells.iloc[:, -1].sum():
-            raise ValueError(
+            raise DataError(
                 f"'{count}' is null, negative or not a number in {faults:,} row(s). Mend them."
             )
         cells = cells[cells.iloc[:, -2] > 0]
         if cells.empty:
-            raise ValueError("The data have no rows with a count above zero.")
+            raise DataError("The data have no rows with a count above zero.")
         self._counts: Floats = cells.iloc[:, -2].to_numpy(dtype=float)
         self._codes = {name: cells.iloc[:, n].to_numpy() for n, name in enumerate(variables)}
         self._tests: dict[tuple[tuple[str, str], tuple[str, ...]], tuple[float, int]] = {}
         self.total = float(self._counts.sum())
         for name, codes in self._codes.items():
             if codes.max() >= _MOST_CATEGORIES:
-                raise ValueError(
+                raise DataError(
                     f"'{name}' has {codes.max() + 1:,} categories, and the limit is "
                     f"{_MOST_CATEGORIES:,}. Put it in bands first."
                 )

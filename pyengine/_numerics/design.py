@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from pyengine._numerics.columns import Floats, Integers, as_numbers, is_category
+from pyengine._errors import DataError
+from pyengine._numerics.columns import Floats, Integers, as_numbers, as_weights, is_category
 
 # The coefficient table is stored by users: see docs/models.md.
 FORMAT_VERSION = 1
@@ -39,7 +40,7 @@ def make_design(
     frame: pd.DataFrame, outcome: str, predictors: list[str], weight: str | None, link: str
 ) -> Design:
     if outcome in predictors:
-        raise ValueError(f"'{outcome}' is both the outcome and a predictor. Remove the predictor.")
+        raise DataError(f"'{outcome}' is both the outcome and a predictor. Remove the predictor.")
     terms = [("intercept", "", "", "")]
     # A column of numbers, or a category's codes and the code that the term stands for.
     sources: list[tuple[Floats | Integers, int | None]] = [(np.ones(len(frame)), None)]
@@ -51,7 +52,7 @@ def make_design(
         codes, found = pd.factorize(frame[name], sort=True)
         levels = [str(level) for level in found]
         if len(levels) > max(len(frame) / 2, 20):
-            raise ValueError(
+            raise DataError(
                 f"'{name}' is text with {len(levels):,} values in {len(frame):,} rows. "
                 "Cast it to a number, or group its values."
             )
@@ -61,7 +62,7 @@ def make_design(
             sources.append((codes, code))
     table = pd.DataFrame(terms, columns=["term", "variable", "level", "levels"])
     for name in table.term[table.term.duplicated()]:
-        raise ValueError(f"Two terms would be named '{name}'. Remove or rename a predictor.")
+        raise DataError(f"Two terms would be named '{name}'. Remove or rename a predictor.")
 
     matrix = np.empty((len(frame), len(terms)), order="F")
     centres, scales = np.zeros(len(terms)), np.ones(len(terms))
@@ -80,11 +81,10 @@ def make_design(
 
 
 def _weights(column: pd.Series) -> Floats:
-    weights = as_numbers(column)
-    if (weights < 0).any() or not weights.any():
-        raise ValueError(
-            f"The weight '{column.name}' is negative in {(weights < 0).sum():,} row(s) and "
-            f"positive in {(weights > 0).sum():,}. It must be 0 or more, and not always 0."
+    weights = as_weights(column)
+    if not weights.any():
+        raise DataError(
+            f"The weight '{column.name}' is 0 in every row. It must be positive in some."
         )
     return np.asarray(weights / weights[weights > 0].mean())
 
@@ -93,12 +93,12 @@ def _outcome(column: pd.Series, weights: Floats | None, link: str) -> Floats:
     outcome = as_numbers(column)
     if link == "logit":
         if others := np.count_nonzero((outcome != 0) & (outcome != 1)):
-            raise ValueError(
+            raise DataError(
                 f"The outcome '{column.name}' is neither 0 nor 1 in {others:,} row(s). "
                 "Convert it first, as with `amount > 0`."
             )
         if np.ptp(outcome if weights is None else outcome[weights > 0]) == 0:
-            raise ValueError(
+            raise DataError(
                 f"The outcome '{column.name}' never varies, so there is nothing to fit."
             )
     return outcome

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, stdtr
 
-from pyengine._errors import FitWarning
+from pyengine._errors import DataError, FitWarning
 from pyengine._numerics import solvers
 from pyengine._numerics.columns import Floats, Integers, Names, as_names, read_columns
 from pyengine._numerics.design import Design, make_design
@@ -105,7 +105,7 @@ def _p_values(ratios: Floats, degrees_of_freedom: float | None) -> Floats:
 def fit_design(design: Design, counts: Floats, stay: float | None) -> Fit:
     """All of the terms that can be told apart; with `stay`, those that survive elimination."""
     if stay is not None and not (isinstance(stay, float | int) and 0 < stay <= 1):
-        raise ValueError(f"stay must be a significance level such as 0.05, not {stay!r}.")
+        raise DataError(f"stay must be a significance level such as 0.05, not {stay!r}.")
     everything = np.arange(design.matrix.shape[1])
     usable = usable_columns(design, everything, counts)
     fit = solve(design, usable, counts)
@@ -145,17 +145,17 @@ def solve(
     sample = _sample(design, columns, counts, offset)
     outcome = design.terms.outcome[0]
     if not len(columns):
-        raise ValueError(f"No record of positive weight is left to fit '{outcome}' on.")
+        raise DataError(f"No record of positive weight is left to fit '{outcome}' on.")
     if design.terms.link[0] == "identity":
         spare = counts[sample.masses > 0].sum() - len(columns)
         if spare < 1:
-            raise ValueError(f"'{outcome}' has no more records than terms. Use fewer predictors.")
+            raise DataError(f"'{outcome}' has no more records than terms. Use fewer predictors.")
         solution = solvers.solve_linear(sample)
         return Fit(columns, solution.coefficients, solution.covariance, spare)
     try:
         solution = solvers.solve_logistic(sample, start)
     except solvers.NotConverged as error:
-        raise ValueError(
+        raise DataError(
             f"The fit of '{outcome}' did not converge: {design.names(columns[error.moving])} "
             "kept moving. Remove those terms, or tame their extreme values."
         ) from None

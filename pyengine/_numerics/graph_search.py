@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import pandas as pd
 
+from pyengine._errors import DataError
 from pyengine._numerics.columns import as_names
 from pyengine._numerics.contingency import ContingencyTable
 
@@ -95,7 +96,7 @@ def _penalty(penalty: float | str, total: float) -> float:
     if isinstance(penalty, str) and penalty.lower() in ("aic", "bic"):
         return 2.0 if penalty.lower() == "aic" else math.log(total)
     if not isinstance(penalty, Real) or not 0 <= penalty < math.inf:
-        raise ValueError(f"penalty must be 'aic', 'bic' or a number, 0 or more, not {penalty!r}.")
+        raise DataError(f"penalty must be 'aic', 'bic' or a number, 0 or more, not {penalty!r}.")
     return float(penalty)
 
 
@@ -110,22 +111,22 @@ def search_graph(
     """Find a decomposable model of categorical `variables`. See docs/state_weights.md."""
     names = sorted(as_names(variables))
     if not names or len(set(names)) < len(names) or count in names:
-        raise ValueError("variables must name one or more columns, once each, and not the count.")
+        raise DataError("variables must name one or more columns, once each, and not the count.")
     if len(names) > _MOST_VARIABLES:
-        raise ValueError(
+        raise DataError(
             f"A search takes at most {_MOST_VARIABLES} variables, not {len(names)}. "
             "Leave out those that say least about the area."
         )
     if start not in ("independence", "saturated"):
-        raise ValueError(f"start must be 'independence' or 'saturated', not {start!r}.")
+        raise DataError(f"start must be 'independence' or 'saturated', not {start!r}.")
     if direction not in _PHASES:
-        raise ValueError(f"direction must be 'forward', 'backward' or 'both', not {direction!r}.")
+        raise DataError(f"direction must be 'forward', 'backward' or 'both', not {direction!r}.")
     if (start, direction) in (("independence", "backward"), ("saturated", "forward")):
-        raise ValueError(f"No {direction} step leads from start='{start}'. Change one of the two.")
+        raise DataError(f"No {direction} step leads from start='{start}'. Change one of the two.")
 
     table = ContingencyTable(data, names, count)
     if table.total <= 1:
-        raise ValueError(f"The counts add up to {table.total:g}. Give counts, not proportions.")
+        raise DataError(f"The counts add up to {table.total:g}. Give counts, not proportions.")
     graph = nx.complete_graph(names) if start == "saturated" else nx.empty_graph(names)
     first = {"action": "start", "cliques": json.dumps(_cliques(graph))}
     taken = _search(graph, table, _PHASES[direction], _penalty(penalty, table.total))

@@ -69,7 +69,7 @@ def target_section(evidence: Evidence, model: Model) -> Section:
         f"""
         select variable, count(*) as targets, count(*) filter (where status = 'met') as met,
             count(*) filter (where status not in ('met', 'redundant')) as unmet,
-            max(national_gap) as national_gap, max(abs(relative_error)) as worst_error
+            max(national_gap) as national_gap, max(abs(relative_difference)) as worst_error
         from {model.relation} where status is not null group by 1 order by unmet desc, 1
         """
     )

@@ -58,7 +58,7 @@ def evaluation_section(evidence: Evidence, call: Call) -> Section:
 
 def error_section(evidence: Evidence, call: Call) -> Section:
     rows, note = _large(evidence, call, ["records", "pseudo_copies"])
-    columns = ["estimate", "records", "imputed_mean", "variance", "mse_1", "mse_2", "mse_3"]
+    columns = ["statistic", "records", "imputed_mean", "variance", "mse_1", "mse_2", "mse_3"]
     table = table_of("Errors", rows, [*call.arguments["by"], *columns, "true_mse"], note)
     cautions = [Concern(text) for text in {row["caution"] for row in rows} if text]
     return Section(f"{call.model.name}: imputation_error", "from pseudo-copies", [table], cautions)

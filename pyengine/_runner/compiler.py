@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import SimpleNamespace
@@ -13,7 +13,7 @@ from pyengine._engines.names import Relation
 from pyengine._errors import DuckdeckError, did_you_mean
 from pyengine._runner import configs, console, templates
 from pyengine._runner.adapter import Adapter, ResultTable
-from pyengine._runner.macros import Namespace, generic_tests
+from pyengine._runner.macros import BoundMacros, Namespace, generic_tests
 from pyengine._runner.nodes import GenericTest, Node
 from pyengine._runner.notices import Notice
 from pyengine._runner.project import Project
@@ -80,14 +80,11 @@ class Compiler:
         self.this = relation_of(project, node)
         self.context: dict[str, Any] = dict(templates.environment.globals)
         self._bound = {
-            package: {name: macro.bind(self.context) for name, macro in macros.items()}
+            package: BoundMacros(macros, self.context)
             for package, macros in project.packages.items()
         }
-        self._unqualified = {
-            name: macro.bind(self.context)
-            for name, macro in (generic_tests() | project.macros).items()
-        }
-        self.context |= self._unqualified | self._dbt_names()
+        self._unqualified = BoundMacros(generic_tests() | project.macros, self.context)
+        self.context |= {**self._unqualified, **self._dbt_names()}
         self.context |= {name: Namespace(name, bound) for name, bound in self._bound.items()}
 
     def _dbt_names(self) -> dict[str, Any]:
@@ -115,7 +112,7 @@ class Compiler:
             "zip": zip,
             "set": set,
             # Real dbt has no such name, which is how the macros know to do without.
-            "duckdeck_runner": SimpleNamespace(
+            "_duckdeck_runner": SimpleNamespace(
                 notice=lambda *notice: self.compiled.notices.append(Notice(*notice)),
                 record=self.compiled.calls.append,
                 trace=self._trace,
@@ -188,7 +185,9 @@ class Compiler:
 
     def _generic_test(self, test: GenericTest) -> str:
         package, _, name = test.macro.rpartition(".")
-        macros = self._bound.get(package, {}) if package else self._unqualified
+        macros: Mapping[str, Any] = (
+            (self._bound.get(package) or {}) if package else self._unqualified
+        )
         if f"test_{name}" not in macros:
             known = [
                 f"{prefix}{macro.removeprefix('test_')}"

@@ -1,6 +1,7 @@
 """Finds macros and binds them to the node that calls them."""
 
-from collections.abc import Callable, Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -50,12 +51,13 @@ class Macro:
         return templates.compile_template(module, str(self.path))
 
     def bind(self, context: dict[str, Any]) -> Callable[..., Any]:
-        @cache
-        def load() -> Any:
-            return getattr(self.template.make_module(context, shared=True), _PREFIX + self.name)
+        macro: Any = None
 
         def call(*arguments: Any, **named: Any) -> Any:
-            macro = load()
+            nonlocal macro
+            if macro is None:
+                module = self.template.make_module(context, shared=True)
+                macro = getattr(module, _PREFIX + self.name)
             unknown = [name for name in named if name not in (*self.parameters, "caller")]
             if unknown and not macro.catch_kwargs:
                 raise DuckdeckError(
@@ -87,12 +89,57 @@ def load_macros(files: Iterable[Path]) -> dict[str, Macro]:
     return macros
 
 
+class _PackageMacros(Mapping[str, Macro]):
+    """duckdeck's own. A file is parsed when it is first needed: all of them take a second."""
+
+    def __init__(self) -> None:
+        top = Path(__file__).parents[1]
+        # A checkout keeps them at its top, where dbt looks; a wheel carries a copy.
+        folder = top / "_macros" if (top / "_macros").is_dir() else top.parent / "macros"
+        self._files = {
+            ("test_" if tag == "test" else "") + name: path
+            for path in sorted(folder.rglob("*.sql"))
+            for tag, name in re.findall(
+                r"^{%-? (macro|test) (\w+)\(", read_text(path), re.MULTILINE
+            )
+        }
+        self._parsed: dict[str, Macro] = {}
+
+    def __getitem__(self, name: str) -> Macro:
+        if name not in self._parsed:
+            self._parsed |= load_macros([self._files[name]])
+        return self._parsed[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._files)
+
+    def __len__(self) -> int:
+        return len(self._files)
+
+
 @cache
-def package_macros() -> dict[str, Macro]:
-    package = Path(__file__).parents[1]
-    # A checkout keeps them at its top, where dbt looks; a wheel carries a copy.
-    folder = package / "_macros" if (package / "_macros").is_dir() else package.parent / "macros"
-    return load_macros(sorted(folder.rglob("*.sql")))
+def package_macros() -> Mapping[str, Macro]:
+    return _PackageMacros()
+
+
+class BoundMacros(Mapping[str, Callable[..., Any]]):
+    """Macros as one node calls them. A node calls few, so each is bound on first use."""
+
+    def __init__(self, macros: Mapping[str, Macro], context: dict[str, Any]) -> None:
+        self._macros = macros
+        self._context = context
+        self._bound: dict[str, Callable[..., Any]] = {}
+
+    def __getitem__(self, name: str) -> Callable[..., Any]:
+        if name not in self._bound:
+            self._bound[name] = self._macros[name].bind(self._context)
+        return self._bound[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._macros)
+
+    def __len__(self) -> int:
+        return len(self._macros)
 
 
 @cache

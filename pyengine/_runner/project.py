@@ -1,11 +1,12 @@
 """Reads dbt_project.yml. The working directory is the project's folder."""
 
+from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from pyengine._errors import DuckdeckError, refuse_unsupported
 from pyengine._runner import console
@@ -44,9 +45,10 @@ class Project:
     macros: dict[str, Macro] = field(default_factory=dict)
 
     @cached_property
-    def packages(self) -> dict[str, dict[str, Macro]]:
-        own = {} if self.name == PACKAGE else {self.name: self.macros}
-        return {PACKAGE: package_macros() | (self.macros if self.name == PACKAGE else {}), **own}
+    def packages(self) -> dict[str, Mapping[str, Macro]]:
+        if self.name == PACKAGE:
+            return {PACKAGE: ChainMap(self.macros, cast(dict[str, Macro], package_macros()))}
+        return {PACKAGE: package_macros(), self.name: self.macros}
 
     @property
     def target_folder(self) -> Path:

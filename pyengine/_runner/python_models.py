@@ -9,7 +9,8 @@ from typing import Any
 import duckdb
 
 from pyengine._engines.engine import Engine
-from pyengine._errors import DuckdeckError, FitWarning
+from pyengine._errors import DataError, DuckdeckError, FitWarning
+from pyengine._interrupts import is_interruption
 from pyengine._runner import console
 from pyengine._runner.compiler import Compiler
 from pyengine._runner.nodes import Node
@@ -83,16 +84,17 @@ def run_python_model(node: Node, compiler: Compiler, database: Engine) -> object
         with warnings.catch_warnings():
             warnings.showwarning = show_warning
             result = module["model"](dbt, session)
-    except DuckdeckError:
-        raise
     except (Exception, SystemExit) as error:
-        if isinstance(error.__cause__, KeyboardInterrupt):
+        if is_interruption(error):
             database.local.session.interrupt()
             raise KeyboardInterrupt from None
+        if isinstance(error, DuckdeckError) and not isinstance(error, DataError):
+            raise
         frames = traceback.extract_tb(error.__traceback__)
         own = [frame for frame in frames if frame.filename == str(node.path)]
         place = f"line {own[-1].lineno}: {own[-1].line}\n" if own else ""
-        raise DuckdeckError(f"{place}{type(error).__name__}: {error}") from None
+        kind = "" if isinstance(error, DataError) else f"{type(error).__name__}: "
+        raise DuckdeckError(f"{place}{kind}{error}") from None
     if not isinstance(result, duckdb.DuckDBPyRelation) and not hasattr(result, "columns"):
         raise DuckdeckError(
             f"model() must return a DuckDB relation or a DataFrame, not {type(result).__name__}."

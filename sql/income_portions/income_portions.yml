@@ -50,7 +50,7 @@ models:
         data_tests: [duckdeck.all_filled]
 
   - name: portion_errors
-    description: One row a variable, method and kind of estimate, with its variance and MSEs.
+    description: One row a variable, method and statistic, with its variance and MSEs.
 
   - name: portion_table_1
     description: The same rows as the paper shows them, with roots taken.

@@ -6,7 +6,7 @@ with timely as (
 )
 
 select
-    variable, estimate, method, timely_true_mean,
+    variable, statistic, method, timely_true_mean,
     round(true_mean, 3) as delinquent_true_mean,
     round(imputed_mean, 3) as delinquent_imputed_mean,
     round(pseudo_true_mean, 3) as pseudo_true_mean,
@@ -20,4 +20,4 @@ select
     caution
 from {{ ref('portion_errors') }}
 inner join timely using (variable)
-order by variable, estimate desc, method
+order by variable, statistic desc, method

@@ -158,7 +158,7 @@ def own(db, call, method="'random'", match="none"):
 
 
 def test_the_analysts_own_rules_give_what_the_same_hot_deck_does(db):
-    call = "estimate(s, 'y', weight='w', replicates=20, variance='bootstrap', {})"
+    call = "estimate(s, 'y', weight='w', replicates=20, variance_method='bootstrap', {})"
     ours = own(db, call.format("setup={'id': 'id', 'impute': 'y', 'method': 'random'}"))
     theirs = own(db, call.format("imputation=own, setup={'id': 'id'}"))
     pd.testing.assert_frame_equal(ours, theirs)

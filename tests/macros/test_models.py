@@ -203,9 +203,9 @@ def test_every_error_formula_on_a_case_worked_by_hand(either_db):
                 "mse_3": 0.045 + 0.1**2,
                 "true_mse": 0.08 / 2 + 0.4**2,
             },
-        }[row["estimate"]]
+        }[row["statistic"]]
         assert {name: row[name] for name in expected} == pytest.approx(expected)
-        assert bool(row["caution"]) == (row["estimate"] == "average")
+        assert bool(row["caution"]) == (row["statistic"] == "average")
 
 
 def test_a_truth_that_is_known_only_in_part_gives_no_true_error(db):

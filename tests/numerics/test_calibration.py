@@ -108,7 +108,7 @@ def test_a_target_that_no_record_can_meet_is_named_and_the_rest_are_met():
     assert table.status.value_counts().to_dict() == {"met": 79, "unattainable": 1}
     others = targets.rare[1:] * targets.rare.sum() / targets.rare[1:].sum()
     assert totals.rare[1:].to_numpy() == pytest.approx(others.to_numpy(), rel=1e-8)
-    assert table.relative_error[0, "rare"] == -1
+    assert table.relative_difference[0, "rare"] == -1
 
 
 def test_of_targets_that_conflict_one_is_eased():

@@ -60,7 +60,7 @@ def test_the_completed_table_holds_the_original_models_fractions(read):
 
 
 def test_table_1_is_whole_and_shows_the_papers_negative_finding(read):
-    table = read("from portion_table_1").set_index(["variable", "estimate", "method"]).sort_index()
+    table = read("from portion_table_1").set_index(["variable", "statistic", "method"]).sort_index()
     assert len(table) == 12
     assert table.loc["y0"].true_rmse.isna().all()
     values = read(

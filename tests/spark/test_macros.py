@@ -38,7 +38,7 @@ CALLS = [
     "imputation_error(duckdeck.score(t, 'id', fit), 'id', 'prediction', 'is_large', 'id < 30')",
     ESTIMATE.format(f"setup={SETUP}, cluster='psu', interval='t'"),
     ESTIMATE.format("setup={'id': 'id', 'impute': 'gaps', 'match_on': 'x'}"),
-    ESTIMATE.format(f"setup={SETUP}, variance='bootstrap', replicates=20"),
+    ESTIMATE.format(f"setup={SETUP}, variance_method='bootstrap', replicates=20"),
     f"estimate(duckdeck.multiple_impute(t, setup={SETUP}, replicates=3), 'gaps', weight='w', "
     "replicate='replicate')",
     f"evaluate_imputation(t, setup={SETUP}, weight='w', correlate_with='x')",

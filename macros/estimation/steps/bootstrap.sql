@@ -14,6 +14,7 @@ _members as materialized (
         _id, _fraction, _weight, case when _n >= 20 then _stratum else 0 end as _group,
         dense_rank() over (order by _stratum, _unit) as _unit_number, row_number() over (order by _id) as _record
     from _numbered inner join (select _stratum, _n, _fraction from _strata) using (_stratum)
+    where {{ duckdeck._few_replicate_rows(plan.macro, '_source', count) }}
 ),
 
 -- every unit's copies are shuffled, and dealt to the replicates in turn

@@ -86,7 +86,7 @@
     {% if not valid %}
         {% do duckdeck._refuse(plan.macro, 'no estimator here is valid for this imputation: ' ~ reason ~ ". Use method='deck' or 'random' in finer cells, or a plain hot_deck.") %}
     {% elif variance is not none and variance not in valid %}
-        {% do duckdeck._refuse(plan.macro, 'variance=' ~ (variance | pprint) ~ ' is not valid here: ' ~ reason ~ ". Use '" ~ (valid | join("' or '")) ~ "'.") %}
+        {% do duckdeck._refuse(plan.macro, 'variance_method=' ~ (variance | pprint) ~ ' is not valid here: ' ~ reason ~ ". Use '" ~ (valid | join("' or '")) ~ "'.") %}
     {% endif %}
     {% do return(variance or valid[0]) %}
 {% endmacro %}
@@ -115,7 +115,7 @@
     {%- endfor %}
     {%- if plan.population_size %}
     and {{ duckdeck._no_rows(macro, '_strata', '_has_population is not true',
-        'stratum(s) have a population_size that is null, varies, or is under the number of sampled units. It is a count of units, or of clusters.') }}
+        'stratum(s) have a population_size that is null, NaN or infinite, varies, or is under the number of sampled units. It is a count of units, or of clusters.') }}
     {%- endif %}
     {%- if plan.single_unit == 'fail' %}
     and {{ duckdeck._no_rows(macro, '_strata', '_n = 1 and _fraction < 1',

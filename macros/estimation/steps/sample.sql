@@ -48,7 +48,8 @@ _strata as materialized (
             {{ 'count(distinct _unit)' if plan.cluster else 'count(*)' }} * 1e0
                 {{- ' / count(distinct _replicate)' if plan.replicate and not plan.cluster }} as _n,
             {%- if plan.population_size %}
-            count(_population) = count(*) and min(_population) = max(_population) and min(_population) >= _n as _has_population,
+            count(_population) = count(*) and min(_population) = max(_population) and min(_population) >= _n
+                and isfinite(max(_population)) as _has_population,
             {%- endif %}
             {{ 'case when _n = 1 then 1 else ' if plan.single_unit == 'certainty' -}}
             {{ 'least(_n / max(_population), 1)' if plan.population_size else '0e0' }}{{ ' end' if plan.single_unit == 'certainty' }} as _fraction

@@ -107,7 +107,7 @@
         {% if ours.kind != theirs.kind and 'unknown' not in (ours.kind, theirs.kind)
             and not (duckdeck._is_number(ours) and duckdeck._is_number(theirs)) %}
             {% do duckdeck._refuse(input.macro, "'" ~ name ~ "' is " ~ ours.type ~ ' in the relation and '
-                ~ theirs.type ~ ' in the donor_relation. Cast them to one type.') %}
+                ~ theirs.type ~ " in the donor_relation, and a code such as '01' is not the number 1. Give them one type.") %}
         {% endif %}
     {% endfor %}
 {% endmacro %}

@@ -6,4 +6,6 @@ import pyengine
 def model(dbt: Any, session: Any) -> Any:
     filers = dbt.ref("state_sample").filter("is_filer")
     inputs = dbt.ref("state_filer_split"), filers, dbt.ref("state_wanted")
-    return pyengine.calibrate_areas(*inputs, "return_id", "state", "weight", return_targets=True)[1]
+    return pyengine.calibrate_areas(
+        *inputs, id="return_id", area="state", weight="weight", return_targets=True
+    )[1]

@@ -13,7 +13,7 @@ targets as (
     select
         method,
         count(*) filter (where status != 'unattainable') as attainable_targets,
-        count(*) filter (where status != 'unattainable' and abs(relative_error) <= 1e-4) as targets_met
+        count(*) filter (where status != 'unattainable' and abs(relative_difference) <= 1e-4) as targets_met
     from {{ ref('study_calibrations') }}
     where record_id is null
     group by method
