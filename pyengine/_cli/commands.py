@@ -1,10 +1,10 @@
 """The commands that work on a project."""
 
-import shutil
 from argparse import Namespace
 from contextlib import closing
 from pathlib import Path
 
+from pyengine._cli.clean import clean
 from pyengine._engines.engine import Engine
 from pyengine._errors import DuckdeckError
 from pyengine._runner import artifacts, console
@@ -14,10 +14,10 @@ from pyengine._runner.file_sources import read_node
 from pyengine._runner.invocation import Invocation
 from pyengine._runner.nodes import Manifest, Node
 from pyengine._runner.parsing import blamed_on, parse_node
-from pyengine._runner.project import PROJECT_FILE, Project
+from pyengine._runner.project import Project
 from pyengine._runner.relations import DatabaseResolver
 from pyengine._runner.results import explain_failure
-from pyengine._runner.yaml_files import as_list, parse_yaml
+from pyengine._runner.yaml_files import parse_yaml
 
 
 def run_in_project(options: Namespace) -> int:
@@ -41,7 +41,7 @@ def run_in_project(options: Namespace) -> int:
     )
     with invocation.inside_project() as project:
         if options.command == "clean":
-            return _clean(project)
+            return clean(project)
         manifest, selected = invocation.parse(project)
         if options.command == "ls":
             return _list(selected, options)
@@ -103,29 +103,4 @@ def _list(selected: list[Node], options: Namespace) -> int:
             console.say(
                 {"selector": selector, "name": node.name, "path": node.path}[options.output]
             )
-    return 0
-
-
-def _clean(project: Project) -> int:
-    listed = project.settings.get("clean-targets", [project.target_folder])
-    folders = [Path(str(name)) for name in as_list(listed, f"{PROJECT_FILE}: clean-targets")]
-    sources = [
-        path for kind in ("model", "seed", "test", "macro") for path in project.folders(kind)
-    ]
-    kept = [Path(PROJECT_FILE), Path(project.target.path), *sources]
-    for folder in folders:
-        place = folder.resolve()
-        fault = None if place.is_relative_to(Path.cwd()) else "lies outside the project"
-        for path in [*kept, *folder.rglob("*.duckdb")]:
-            if path.resolve().is_relative_to(place) or place.is_relative_to(path.resolve()):
-                fault = fault or f"would take {path} with it"
-        if fault:
-            raise DuckdeckError(
-                f"Nothing was deleted: {folder} {fault}. "
-                f"Change clean-targets or target-path in {PROJECT_FILE}."
-            )
-    for folder in folders:
-        if folder.is_dir():
-            shutil.rmtree(folder.resolve())
-            console.say(f"Deleted {folder}/")
     return 0

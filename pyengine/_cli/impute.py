@@ -1,7 +1,5 @@
 """`duckdeck impute`: runs the hot_deck macro on one file."""
 
-import os
-import tempfile
 from argparse import Namespace
 from contextlib import closing
 from dataclasses import replace
@@ -17,7 +15,9 @@ from pyengine._files.options import ReadOptions, read_options
 from pyengine._files.reader import read_file, require_declared_columns
 from pyengine._files.table import Field, FileTable
 from pyengine._files.workbook_writer import require_room, write_workbook
+from pyengine._interrupts import stop_if_interrupted
 from pyengine._runner import console, results
+from pyengine._runner.drafts import flush_to_disk, scratch_folder
 from pyengine._runner.notices import describe_notice
 from pyengine._runner.one_table import DONORS, INPUT, audit_columns, run_hot_deck
 
@@ -37,7 +37,7 @@ def impute(options: Namespace) -> int:
 
     # Beside the output, so that the finished file can be renamed into place.
     with (
-        tempfile.TemporaryDirectory(dir=output.parent, prefix=".duckdeck-") as scratch,
+        scratch_folder(output) as scratch,
         closing(Database(settings={"temp_directory": Path(scratch, "spill")})) as database,
     ):
         # Filled amounts get the file's own decimals, unless they come from another file.
@@ -57,8 +57,8 @@ def impute(options: Namespace) -> int:
         except SqlError as error:
             console.complain("Error: " + without_excerpt(results.cause(error)))
             return 1
-        with draft.open("r+b") as written:
-            os.fsync(written.fileno())
+        flush_to_disk(draft)
+        stop_if_interrupted()
         draft.replace(output)
         status = quote(audit_columns(database)[1])
         counts = dict(database.query(f"select {status}, count(*) from filled group by 1").values)
@@ -123,7 +123,9 @@ def _load(
     try:
         database.execute(f"create table {table} as {file.select}")
     except SqlError as error:
-        raise DuckdeckError(f"Cannot read {path}: {str(error).splitlines()[0]}") from None
+        raise DuckdeckError(
+            f"Cannot read {path}: {without_excerpt(results.cause(error))}"
+        ) from None
     return file
 
 

@@ -3,13 +3,29 @@
 import io
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 
 from pyengine._cli.arguments import parse_arguments
 from pyengine._errors import DuckdeckError
+from pyengine._interrupts import listening
 
 COULD_NOT_START = 2
 INTERRUPTED = 130
+
+
+def _run(options: Namespace) -> int:
+    if options.command == "init":
+        from pyengine._cli.init import init
+
+        return init(options.name or options.example, options.example)
+    if options.command == "impute":
+        from pyengine._cli.impute import impute
+
+        return impute(options)
+    from pyengine._cli.commands import run_in_project
+
+    return run_in_project(options)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -17,18 +33,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A terminal that cannot show a character must not stop the command.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        options = parse_arguments(argv)
-        if options.command == "init":
-            from pyengine._cli.init import init
-
-            return init(options.name or options.example, options.example)
-        if options.command == "impute":
-            from pyengine._cli.impute import impute
-
-            return impute(options)
-        from pyengine._cli.commands import run_in_project
-
-        return run_in_project(options)
+        with listening():
+            return _run(parse_arguments(argv))
     except BrokenPipeError:
         # The reader, such as `head`, has had enough; keep Python's exit from writing more.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

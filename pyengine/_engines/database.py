@@ -8,6 +8,7 @@ from typing import Any
 
 import duckdb
 
+from pyengine._engines import leftovers
 from pyengine._engines.duckdb_staging import DuckdbStaging
 from pyengine._engines.engine import Engine, Rows
 from pyengine._engines.names import Column, Relation, enclosed, literal, quote
@@ -15,6 +16,29 @@ from pyengine._engines.staging import Staging, StoredObject
 from pyengine._errors import DuckdeckError, SqlError
 
 IN_MEMORY = ":memory:"
+
+
+def _open(path: str, read_only: bool, alias: str | None) -> duckdb.DuckDBPyConnection:
+    config: dict[str, Any] = {
+        # A download would hang on a closed network.
+        "autoinstall_known_extensions": False,
+        # New files stay readable by the oldest DuckDB that duckdeck supports.
+        "storage_compatibility_version": "v1.5.0",
+    }
+    if alias is None:
+        return duckdb.connect(path, read_only=read_only, config=config)
+    spill = {} if path == IN_MEMORY else {"temp_directory": f"{path}.tmp"}
+    session = duckdb.connect(config=config | spill)
+    session.execute(
+        f"attach {literal(path)} as {quote(alias)} {'(read_only)' if read_only else ''}"
+    )
+    return session.execute(f"use {quote(alias)}")
+
+
+def _is_locked(error: duckdb.Error) -> bool:
+    return any(
+        sign in str(error) for sign in ("set lock", "used by another process", "already open")
+    )
 
 
 class Database(Engine):
@@ -29,23 +53,21 @@ class Database(Engine):
         self._worker = ThreadPoolExecutor(max_workers=1)
         if read_only and not Path(path).is_file():
             path, read_only = IN_MEMORY, False
-        config: dict[str, Any] = {
-            # A download would hang on a closed network.
-            "autoinstall_known_extensions": False,
-            # New files stay readable by the oldest DuckDB that duckdeck supports.
-            "storage_compatibility_version": "v1.5.0",
-        }
+        is_held = path != IN_MEMORY and not read_only
         try:
-            if alias is None:
-                self.session = duckdb.connect(path, read_only=read_only, config=config)
-            else:
-                self.session = duckdb.connect(config=config)
-                mode = "(read_only)" if read_only else ""
-                self.session.execute(f"attach {literal(path)} as {quote(alias)} {mode}")
-                self.session.execute(f"use {quote(alias)}")
+            try:
+                self.session = _open(path, read_only, alias)
+            except duckdb.Error as error:
+                if not is_held or _is_locked(error) or not leftovers.remove_stub(Path(path)):
+                    raise
+                self.session = _open(path, read_only, alias)
         except duckdb.Error as error:
-            mend = " Close the program that has it open." if "lock" in str(error) else ""
-            raise DuckdeckError(f"Cannot open the database {path}.{mend}\n{error}") from None
+            mend = " Close the program that has it open, or wait for its build to end."
+            raise DuckdeckError(
+                f"Cannot open the database {path}.{mend if _is_locked(error) else ''}\n{error}"
+            ) from None
+        if is_held and not self.value("select count(*) from duckdb_temporary_files()"):
+            leftovers.clear_spill(Path(path))
         self.execute("set enable_progress_bar = true; set enable_progress_bar_print = false")
         try:
             self.configure(settings or {})

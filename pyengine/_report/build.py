@@ -45,6 +45,8 @@ def model_concerns(model: Model, models: list[Model], evidence: Evidence) -> lis
         found.append(Concern(text, record["status"] == "fail"))
     elif record["status"] in ("error", "skipped"):
         found.append(Concern("This test could not be run.", True))
+    if record.get("in_doubt"):
+        found.append(Concern("A build stopped while it published this. Build it again.", True))
     if record["checksum"] != model.checksum:
         found.append(Concern("Its file has changed since. Build it again.", True))
     built = {other.name: other for other in models if other.record and other.kind != "test"}

@@ -8,10 +8,11 @@ from textwrap import indent
 from pyengine._engines.database import IN_MEMORY
 from pyengine._engines.engine import Engine
 from pyengine._engines.names import enclosed
-from pyengine._errors import DuckdeckError
-from pyengine._runner import artifacts, configs, console, results
+from pyengine._errors import DuckdeckError, SqlError
+from pyengine._interrupts import stop_if_interrupted
+from pyengine._runner import artifacts, configs, console, ledger, results
 from pyengine._runner.compiler import Compiled, Compiler
-from pyengine._runner.exports import exported, plan_exports
+from pyengine._runner.exports import Export, exported, plan_exports
 from pyengine._runner.file_sources import read_node
 from pyengine._runner.nodes import Manifest, Node
 from pyengine._runner.notices import count_notices, describe_notice
@@ -47,18 +48,27 @@ class Build:
             name_width = min(max((len(node.name) for node in selected), default=0), 48)
             for position, node in enumerate(self._in_order(selected), start=1):
                 result = self._attempt(node)
+                stop_if_interrupted()
                 self.results.append(result)
                 console.say(results.progress_line(result, position, len(selected), name_width))
                 for notice in result.notices:
                     console.warn(f"{node.name}: {describe_notice(notice)}")
             if built and not self.failed:
-                with exported(self._project, self._database, self._staging, exports):
-                    self._staging.publish()
-                    self.published = True
+                self._publish(built, exports)
         finally:
             # What cannot be cleared now, the next build clears.
             with suppress(DuckdeckError):
                 self._staging.clear()
+
+    def _publish(self, built: list[Node], exports: list[Export]) -> None:
+        with exported(self._project, self._database, self._staging, exports):
+            stop_if_interrupted()
+            ledger.put_in_doubt(self._project, built)
+            try:
+                self._staging.publish()
+            except SqlError as error:
+                raise DuckdeckError(f"Publishing failed. {results.cause(error)}") from None
+            self.published = True
 
     def _in_order(self, selected: list[Node]) -> list[Node]:
         """Parents first, and each test as soon as all that it reads is ready."""
@@ -91,6 +101,8 @@ class Build:
                 else:
                     result = self._materialize(node, compiler, compiled)
         except DuckdeckError as error:
+            # Later nodes would only fail for the same reason.
+            self._fail_fast |= results.is_fatal(error)
             message = results.explain_failure(error, compiled.sql, compiled_file)
             result = Result(node, "error", message=self._staging.as_published(message))
         if translated:

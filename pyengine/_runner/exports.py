@@ -10,6 +10,7 @@ from pyengine._engines.staging import Staging
 from pyengine._engines.warehouses import option_list
 from pyengine._errors import DuckdeckError, SqlError, refuse_unsupported
 from pyengine._files.formats import COPY_ENDINGS, copy_options, ending_of
+from pyengine._runner.drafts import flush_to_disk
 from pyengine._runner.file_sources import files_at, location_of
 from pyengine._runner.nodes import Manifest, Node
 from pyengine._runner.project import Project
@@ -82,7 +83,10 @@ def exported(
             rows = f"select * from {staging.current(relation_of(project, export.node))}"
             try:
                 export.path.parent.mkdir(parents=True, exist_ok=True)
+                # DuckDB would write a second draft beside one that a killed build left.
+                export.draft.unlink(missing_ok=True)
                 database.export(rows, export.draft, export.options)
+                flush_to_disk(export.draft)
             except (OSError, SqlError) as error:
                 raise DuckdeckError(
                     f"Cannot write {export.path}, so nothing was published.\n{error}"

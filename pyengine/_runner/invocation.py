@@ -1,13 +1,14 @@
 """One use of a project, from the command line or from Python."""
 
 from collections.abc import Iterator
-from contextlib import chdir, closing, contextmanager
+from contextlib import chdir, closing, contextmanager, suppress
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from pyengine._errors import did_you_mean
+from pyengine._errors import DuckdeckError, did_you_mean
+from pyengine._interrupts import listening
 from pyengine._runner import artifacts, console, ledger
 from pyengine._runner.build import Build
 from pyengine._runner.connection import connect
@@ -27,6 +28,11 @@ _KINDS = {
     "report": ("source", "seed", "model", "test"),
     "ls": ("source", "seed", "model", "test"),
 }
+
+
+def _record(project: Project, arguments: dict[str, Any], build: Build) -> None:
+    artifacts.write_run_results(project, arguments, build.results, build.published)
+    ledger.record(project, build.results, build.published)
 
 
 @dataclass(frozen=True)
@@ -52,19 +58,23 @@ class Invocation:
 
     def build(self, fail_fast: bool) -> list[Result]:
         arguments = {"which": self.command, "select": self.select, "exclude": self.exclude}
-        with self.inside_project() as project:
+        with listening(), self.inside_project() as project:
             # If this run cannot start, the last one's record must not pass for its own.
             (project.target_folder / "run_results.json").unlink(missing_ok=True)
             manifest, selected = self.parse(project)
-            artifacts.write_manifest(project, manifest)
             with closing(connect(project.target)) as database:
+                # Only now is it certain that no other build is writing these files.
+                artifacts.write_manifest(project, manifest)
                 build = Build(project, manifest, database, fail_fast)
                 try:
                     build.run(selected)
-                finally:
-                    artifacts.write_run_results(project, arguments, build.results, build.published)
-                    ledger.record(project, build.results, build.published)
-        build.summarize()
+                except BaseException:
+                    with suppress(DuckdeckError):
+                        _record(project, arguments, build)
+                    raise
+                # First, so that a full disk cannot keep back what became of the tables.
+                build.summarize()
+                _record(project, arguments, build)
         for name in self.variables.keys() - project.var.read.keys():
             console.warn(f"no model read the var '{name}'.{did_you_mean(name, project.var.read)}")
         return build.results

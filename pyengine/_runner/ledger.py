@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from pyengine._runner import artifacts
+from pyengine._runner.nodes import Node
 from pyengine._runner.project import Project
 from pyengine._runner.results import Result
 from pyengine._secrets import masked
@@ -32,6 +33,20 @@ def read(project: Project) -> dict[str, Any]:
     )
 
 
+def _write(project: Project, ledger: dict[str, Any]) -> None:
+    targets = _read_all(project) | {_place(project): ledger}
+    artifacts.write_json(project, _FILE, {"targets": targets})
+
+
+def put_in_doubt(project: Project, nodes: list[Node]) -> None:
+    """A kill after publishing would leave the new tables with the old tables' entries."""
+    ledger = read(project)
+    if known := ledger["nodes"].keys() & {node.unique_id for node in nodes}:
+        for unique_id in known:
+            ledger["nodes"][unique_id]["in_doubt"] = True
+        _write(project, ledger)
+
+
 def record(project: Project, results: list[Result], published: bool) -> None:
     ledger = read(project)
     has_tables = any(result.node.kind != "test" for result in results)
@@ -56,6 +71,4 @@ def record(project: Project, results: list[Result], published: bool) -> None:
         }
     times = {node["time"] for node in ledger["nodes"].values()}
     ledger["builds"] = {time: build for time, build in ledger["builds"].items() if time in times}
-    artifacts.write_json(
-        project, _FILE, {"targets": _read_all(project) | {_place(project): ledger}}
-    )
+    _write(project, ledger)

@@ -11,6 +11,21 @@ from pyengine._runner.compiler import Compiled
 from pyengine._runner.nodes import Node
 
 _SQL_LINES_SHOWN = 30
+_DISK_FULL = (
+    "The disk is full. Free some space and run it again: old and new results exist side by side "
+    "until the end, and large steps spill to disk."
+)
+_MACHINE_FAULTS = (
+    ("No space left on device", _DISK_FULL),
+    ("not enough space on the disk", _DISK_FULL),
+    ("Disk quota exceeded", _DISK_FULL),
+    ("failed to offload data block", _DISK_FULL),
+    (
+        "Out of Memory",
+        "Memory ran out in a step that cannot spill to disk. In the profile's settings, "
+        "raise memory_limit or lower threads.",
+    ),
+)
 
 
 @dataclass
@@ -41,8 +56,20 @@ def progress_line(result: Result, position: int, total: int, name_width: int) ->
     return f"{count} {word:<5} {kind:<5} {node.name:<{name_width}} {rows:>15} {seconds}".rstrip()
 
 
+def _mend_for_machine(error: DuckdeckError) -> str | None:
+    first_line = str(error).partition("\n")[0]
+    is_own = isinstance(error, SqlError) and not first_line.startswith(("Conversion", "Invalid In"))
+    return next((mend for sign, mend in _MACHINE_FAULTS if is_own and sign in first_line), None)
+
+
+def is_fatal(error: DuckdeckError) -> bool:
+    return _mend_for_machine(error) == _DISK_FULL or str(error).startswith("FATAL Error")
+
+
 def cause(error: SqlError) -> str:
-    """A macro's own check needs no heading from the database."""
+    if mend := _mend_for_machine(error):
+        return f"{mend}\n{str(error).splitlines()[0]}"
+    # A macro's own check needs no heading from the database.
     return str(error).replace("Invalid Input Error: duckdeck.", "duckdeck.")
 
 
@@ -51,6 +78,8 @@ def explain_failure(error: DuckdeckError, sql: str, compiled_file: Path | None) 
     if not isinstance(error, SqlError):
         return str(error)
     message = cause(error)
+    if _mend_for_machine(error):
+        return message
     if not sql:
         return f"{message}\n\nThe SQL:\n{indent(error.sql.strip(), '    ')}"
     # The database counts the line that opens the statement, which the user never wrote.

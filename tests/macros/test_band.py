@@ -59,7 +59,7 @@ def test_fisher_and_lins_tables(db, source, variable, categories):
 def test_values_outside_the_bands_and_overlapping_bands_are_refused(db):
     with pytest.raises(DuckdeckError, match="filing_status has a value in no band"):
         paper_bands(db, filing_status=5)
-    with pytest.raises(DuckdeckError, match="agi holds NaN"):
+    with pytest.raises(DuckdeckError, match=r'1 row.* hold NaN or infinity in "agi"'):
         paper_bands(db, agi="'nan'::double")
     db.database.execute("update bands set above = 30 where variable = 'age_band' and category = 2")
     with pytest.raises(DuckdeckError, match="'age_band' go wrong at category 2"):

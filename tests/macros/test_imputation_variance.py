@@ -118,7 +118,12 @@ def samples():
 def test_variances_match_the_errors_of_a_simulation(db, samples, imputation, extra, variance):
     frame, truth = samples
     relation, setup = db.load("s", frame), {"id": "id", "impute": "y", "cells": ["s", "h"]} | extra
-    options = {"imputation": imputation, "setup": setup, "variance": variance, "replicates": 20}
+    options = {
+        "imputation": imputation,
+        "setup": setup,
+        "variance_method": variance,
+        "replicates": 20,
+    }
     if variance == "rubin":
         relation = db.table_as("copies", db.sql("multiple_impute", relation, None, setup, 5))
         options = {"replicate": "replicate"}
@@ -179,7 +184,7 @@ def test_order_and_threads_change_no_digit(db, variance):
     for threads in (1, 2):
         db.database.execute(f"set threads = {threads}")
         relation = db.load("s", with_gaps(4).sample(frac=1, random_state=threads))
-        options = {"setup": SETUP, "variance": variance, "replicates": 20, "by": "d"}
+        options = {"setup": SETUP, "variance_method": variance, "replicates": 20, "by": "d"}
         found = db.frame("estimate", relation, ["y", "x"], counts="y", **DESIGN, **options)
         results.append(found.sort_values(["variable", "statistic", "d"], ignore_index=True))
     assert results[0].equals(results[1])
@@ -190,19 +195,35 @@ def test_order_and_threads_change_no_digit(db, variance):
 @pytest.mark.parametrize(
     ("options", "extra", "message"),
     [
-        ({"variance": "bootstrap"}, {"match_on": "x"}, "misjudge nearest.*Use 'donor_reuse'"),
-        ({"variance": "rao_shao"}, {"match_on": "x"}, "misjudge nearest"),
-        ({"imputation": "two_stage_impute", "variance": "rao_shao"}, {}, "Use 'bootstrap'"),
+        (
+            {"variance_method": "bootstrap"},
+            {"match_on": "x"},
+            "misjudge nearest.*Use 'donor_reuse'",
+        ),
+        ({"variance_method": "rao_shao"}, {"match_on": "x"}, "misjudge nearest"),
+        ({"imputation": "two_stage_impute", "variance_method": "rao_shao"}, {}, "Use 'bootstrap'"),
         ({"imputation": "two_stage_impute"}, {"match_on": "x"}, "no estimator here is valid"),
         ({"imputation": "ratio_impute", "counts": "y"}, {"scale_by": "x"}, "count is biased"),
-        ({"by": "d", "variance": "rao_shao"}, {"impute": ["y", "d"]}, "imputed column in by"),
+        (
+            {"by": "d", "variance_method": "rao_shao"},
+            {"impute": ["y", "d"]},
+            "imputed column in by",
+        ),
         ({"cluster": "psu"}, {"match_on": "x"}, "no estimator.*a cluster's are not"),
-        ({"cluster": "psu", "variance": "donor_reuse"}, {}, "a cluster's are not. Use 'rao_shao'"),
+        (
+            {"cluster": "psu", "variance_method": "donor_reuse"},
+            {},
+            "a cluster's are not. Use 'rao_shao'",
+        ),
         ({}, {"donor_relation": "select * from s"}, "donor_relation is not supported"),
         ({}, {"impute": ["y", "w"]}, "the design"),
         ({}, {"collapse": None}, "found no donor"),
         ({}, {"donors": "id = (select max(id) from s where y > 0)", "min_donors": 1}, "only one"),
-        ({"variance": "bootstrap"}, {"donors": "id % 40 = 1", "min_donors": 1}, "imputed again"),
+        (
+            {"variance_method": "bootstrap"},
+            {"donors": "id % 40 = 1", "min_donors": 1},
+            "imputed again",
+        ),
     ],
 )
 def test_refusals(db, options, extra, message):

@@ -93,7 +93,7 @@ def test_zero_one_draws_at_the_models_chance(either_db):
     table = either_db.table_as(
         "t", "select i as id, 0 as x, '01' as kind, null::boolean as y from range(9000) r(i)"
     )
-    found = either_db.call("logistic_impute", table, "id", "y", STORED, "zero_one")
+    found = either_db.call("logistic_impute", table, "id", "y", STORED, method="zero_one")
     assert (
         stats.binomtest(
             sum(row["y"] for row in found.values()), 9000, stats.logistic.cdf(-1)
@@ -221,7 +221,7 @@ def test_a_truth_that_is_known_only_in_part_gives_no_true_error(db):
         ({"change": "replicate > 0"}, "exactly one row for replicate 0"),
         ({"by": None}, "exactly one row for replicate 0"),
         ({"change": "id like 'd%'"}, "lack either records or pseudo-copies"),
-        ({"truth": "if(id = 'p1', null, truth)"}, "for a pseudo-copy, a finite truth"),
+        ({"truth": "if(id = 'p1', null, truth)"}, "for a pseudo-copy, a finite"),
     ],
 )
 def test_incomplete_imputations_are_errors(db, arguments, message):

@@ -36,7 +36,7 @@ def resamples(frame, replicates, seed, **arguments):
 def test_every_record_is_drawn_b_times_and_every_replicate_is_whole(size, replicates, strata):
     warnings.simplefilter("ignore", FitWarning)
     frame = records(size)
-    plan = balanced_bootstrap(frame, "id", replicates, 3, strata)
+    plan = balanced_bootstrap(frame, "id", replicates, 3, strata=strata)
     assert list(plan.columns) == ["id", "replicate", "draws"]
     assert plan.groupby("id").draws.sum().to_dict() == dict.fromkeys(frame.id, replicates)
     assert plan.groupby("replicate").draws.sum().to_dict() == dict.fromkeys(
@@ -109,7 +109,7 @@ def test_replicates_equal_statsmodels_on_the_resampled_rows():
 @pytest.mark.parametrize("reselect", [False, True])
 def test_terms_are_fixed_or_selected_again(weight, reselect):
     frame, names = records(300), ["x", "noise", "w"]
-    table = bootstrap_logistic(frame, "y", names, "id", 25, 1, weight, 0.2, reselect)
+    table = bootstrap_logistic(frame, "y", names, "id", 25, 1, weight, 0.2, reselect=reselect)
     chosen = list(fit_logistic(frame, "y", names, weight, 0.2).term[1:])
     for number, rows in resamples(frame, 25, 1):
         expected = fit_logistic(

@@ -34,7 +34,7 @@ CALLS = [
     "weighted_sample(t, 'id', 'w', 30)",
     "apply_bands(t, \"select 'v' as variable, 'x' as source_column, * from "
     '(values (1, null, 50), (2, 50, null)) as b (category, above, up_to)")',
-    "logistic_impute(t, 'id', 'flag', fit, 'zero_one')",
+    "logistic_impute(t, 'id', 'flag', fit, method='zero_one')",
     "imputation_error(duckdeck.score(t, 'id', fit), 'id', 'prediction', 'is_large', 'id < 30')",
     ESTIMATE.format(f"setup={SETUP}, cluster='psu', interval='t'"),
     ESTIMATE.format("setup={'id': 'id', 'impute': 'gaps', 'match_on': 'x'}"),

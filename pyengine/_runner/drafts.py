@@ -1,0 +1,40 @@
+"""Files that appear whole or not at all."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from pyengine._engines.database import Database
+from pyengine._errors import DuckdeckError
+
+
+def flush_to_disk(path: Path) -> None:
+    """Else a power cut could keep a draft's new name and lose its content."""
+    with path.open("r+b") as written:
+        os.fsync(written.fileno())
+
+
+@contextmanager
+def scratch_folder(output: Path) -> Iterator[Path]:
+    """A private folder beside `output`. What a killed run left in it is cleared."""
+    folder = output.with_name(f".duckdeck-work.{output.name}")
+    if folder.is_symlink():
+        raise DuckdeckError(f"{folder} is a link, and duckdeck needs that name. Remove it.")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    try:
+        # DuckDB locks its files on every system, and a lock ends with its process.
+        lock = Database(str(folder / "lock"))
+    except DuckdeckError as error:
+        if "has it open" not in str(error):
+            shutil.rmtree(folder, ignore_errors=True)
+            raise DuckdeckError(f"Cannot write in {output.parent}.\n{error}") from None
+        raise DuckdeckError(f"Another run is writing {output}. Wait for it to end.") from None
+    try:
+        with closing(lock):
+            shutil.rmtree(folder / "work", ignore_errors=True)
+            (folder / "work").mkdir()
+            yield folder / "work"
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
