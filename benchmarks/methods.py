@@ -24,6 +24,7 @@ LINES = [
     "gift_deduction",
     "misc_deduction",
 ]
+IS_BLANK = f"{' + '.join(LINES)} = 0"
 CELLS = ["filing_status", "agi_class", "family_size"]
 JOBS: dict[str, dict[str, object]] = {
     "nearest": {"match_on": "itemized_deduction"},
@@ -37,8 +38,16 @@ JOBS: dict[str, dict[str, object]] = {
 AMOUNTS = {"dollars": "cast({} as bigint)", "fractions": "{}"}
 
 
+def match_on(job: str) -> list[str]:
+    names = JOBS[job]["match_on"]
+    return names if isinstance(names, list) else [str(names)]
+
+
 def load(database: Database, rows: int, amounts: str) -> None:
-    """The itemizers, repeated with every amount moved by up to 5%; a tenth are blank."""
+    """The itemizers, repeated with every amount moved by up to 5%; a tenth are blank.
+
+    The total is the sum of the lines, so that scaling by it and prorating to it are one job.
+    """
 
     def jittered(column: str) -> str:
         return AMOUNTS[amounts].format(f"{column} * jitter")
@@ -60,7 +69,7 @@ def load(database: Database, rows: int, amounts: str) -> None:
         )
         select
             n as return_id, weight, {", ".join(CELLS)}, {jittered("agi")} as agi,
-            {jittered("itemized_deduction")} as itemized_deduction, {lines}
+            {" + ".join(map(jittered, LINES))} as itemized_deduction, {lines}
         from copies inner join itemizers using (place)
         order by n
         """
@@ -82,7 +91,7 @@ def measure(database: Database, job: str, repeats: int) -> tuple[float, float]:
         returns=Relation("memory", "main", "returns"),
         lines=LINES,
         arguments={
-            "recipients": f"{' + '.join(LINES)} = 0",
+            "recipients": IS_BLANK,
             "cells": CELLS,
             "collapse": [CELLS[:2], []],
         }
@@ -90,7 +99,7 @@ def measure(database: Database, job: str, repeats: int) -> tuple[float, float]:
     ).sql
     sort = f"select * from returns order by {', '.join(CELLS)}, itemized_deduction"
     times = [(seconds(database, sort), seconds(database, hot_deck)) for _ in range(repeats)]
-    if unfilled := database.count(f"result where {' + '.join(LINES)} = 0"):
+    if unfilled := database.count(f"result where {IS_BLANK}"):
         raise SystemExit(f"{unfilled} rows were not filled, so the time means nothing.")
     sorts, decks = zip(*times, strict=True)
     return statistics.median(sorts), statistics.median(decks)
