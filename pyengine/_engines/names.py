@@ -40,7 +40,7 @@ def enclosed(select: str) -> str:
     return f"(\n{text}\n)"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Relation:
     """A table or view, with the attributes that dbt gives one."""
 
@@ -65,7 +65,7 @@ class Relation:
             parts.insert(0, self.database)
         return self.reader or ".".join(map(quote, parts))
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         return self.render()
 
 

@@ -87,6 +87,17 @@ _choices as (
 {{ duckdeck._deck_steps(plan) }}
 {%- endmacro %}
 
+{# An estimate: each variable doubles the boxes that a search opens. #}
+{% macro _few_comparisons(plan) %}
+    {% set work -%}
+select sum(_searches * least(_size * 1e0, pow(2, {{ plan.variables | length }}) * sqrt(_size))) as _work
+            from (select _pool, count(*) as _searches from _origins group by _pool) as _searching
+            inner join (select _pool, count(*) as _size from _points group by _pool) as _searched using (_pool)
+    {%- endset %}
+    {% do return(duckdeck._within_limit(plan.macro, work, 'duckdeck_max_comparisons', 1000000000000,
+        'comparisons are too many. Add cells, or match on fewer variables.')) %}
+{% endmacro %}
+
 {# Cuts each pool into equal slices along one variable after another, down to sqrt(n) points. #}
 {% macro _tiling_steps(plan) -%}
     {%- set count = plan.variables | length -%}
@@ -97,6 +108,7 @@ _tiles_0 as (
         count(*) over (partition by _pool) as _pool_size,
         cast(ceil(pow(count(*) over (partition by _pool), 1 / {{ 2 * count }}e0)) as bigint) as _slices
     from _points
+    where {{ duckdeck._few_comparisons(plan) }}
 ),
 {% for variable in plan.variables %}
 _tiles_{{ loop.index }} as {{ 'materialized ' if loop.last else '' }}(
