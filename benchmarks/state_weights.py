@@ -98,7 +98,7 @@ def time_weights(database: Database) -> None:
     targets = sql(f"select state, {names} from cps.study_totals")
     seconds(
         "calibrate_areas, the study's 1,020 targets",
-        lambda: pyengine.calibrate_areas(weights, sample, targets, "record_id", "state", "weight"),
+        lambda: pyengine.calibrate_areas(weights, sample, targets, "record_id", "weight", "state"),
     )
 
 

@@ -160,8 +160,8 @@ def calibrate_areas(
     sample: Any,
     targets: Any,
     id: str,
-    area: str,
     weight: str,
+    area: str,
     *,
     return_targets: bool = False,
 ) -> Any:

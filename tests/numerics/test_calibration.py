@@ -31,7 +31,7 @@ def problem(seed, records=200, areas=4):
 def calibrate(base, sample, targets):
     long = pd.DataFrame(base).rename_axis(index="id", columns="area").stack().reset_index(name="w")
     given = sample.reset_index(names="id"), targets.reset_index(names="area")
-    found, table = calibrate_areas(long, *given, "id", "area", "w", return_targets=True)
+    found, table = calibrate_areas(long, *given, "id", "w", "area", return_targets=True)
     weights = found.w.to_numpy().reshape(base.shape)
     assert weights.min() >= 0
     assert weights.sum(axis=1) == pytest.approx(base.sum(axis=1), rel=1e-12)

@@ -6,7 +6,7 @@ import pandas as pd
 
 import pyengine
 
-COLUMNS = ("record_id", "state", "weight")
+COLUMNS = ("record_id", "weight", "state")
 
 
 def national_factors(records: pd.DataFrame, targets: pd.DataFrame) -> pd.Series:
