@@ -14,7 +14,7 @@ from harness import REPOSITORY
 from pyengine._runner.macros import package_macros
 
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
-PAGES = ["tutorial.md", "macros.md"]
+PAGES = ["tutorial.md", "macros.md", "files.md"]
 
 
 def outputs(page, project, monkeypatch):
