@@ -139,6 +139,19 @@ select _place, _level, _area, sum(_log_ratio) as _log_score
     {%- endfor %}
 {%- endmacro %}
 
+{% macro _comparable_codes(variables, input, counts) -%}
+    {%- for name in variables %}
+    {%- for own, step, other in [(input, '_input', counts), (counts, '_tables', input)] if duckdeck._column(own, name).kind == 'text' %}
+    {%- set theirs = duckdeck._column(other, name) %}
+    {%- if theirs.kind == 'text' and step == '_input' %}
+    and {{ duckdeck._codes_spelt_alike(own, step, other, '_tables', name) }}
+    {%- elif theirs.kind in ('integer', 'decimal', 'float') %}
+    and {{ duckdeck._codes_stay_apart(own, step, other, name) }}
+    {%- endif %}
+    {%- endfor %}
+    {%- endfor %}
+{%- endmacro %}
+
 {% macro _sound_clique_tables(model) -%}
     {%- set cell = (['_area', '_table'] + duckdeck._numbered('_cell', model.variables | length)) | join(', ') -%}
 {{ duckdeck._no_rows(model.macro, '_counts', '(_count >= 0 and _version = 1 and _area is not null) is not true',

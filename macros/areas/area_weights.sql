@@ -35,6 +35,7 @@ left join _shares on _shares._place = _placed._place
 where {{ duckdeck._sound_input('_input', input, id) }}
     and {{ duckdeck._sound_weight_column(input, '_input', weight) }}
     and {{ duckdeck._sound_clique_tables(model) }}
+    {{- duckdeck._comparable_codes(model.variables, input, counts) }}
     {%- endset %}
 
     {% do duckdeck._report_rows('fell in cells that the population never shows, and backed off to a coarser model',

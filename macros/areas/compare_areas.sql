@@ -7,6 +7,8 @@
     {% set known = duckdeck._read_input(macro, targets, 'targets') %}
     {% for side in [input, records] %}{% do duckdeck._column_argument(side, 'id', id) %}{% endfor %}
     {% for side in [input, known] %}{% do duckdeck._column_argument(side, 'area', area) %}{% endfor %}
+    {% do duckdeck._require_alike(input, records, [id]) %}
+    {% do duckdeck._require_alike(input, known, [area]) %}
     {% do duckdeck._number_argument(input, 'weight', weight) %}
     {% set variables = duckdeck._names_argument(macro, 'variables', variables, true) %}
     {% for side in [records, known] %}{% do duckdeck._require_amounts(side, 'variables', variables) %}{% endfor %}
@@ -49,6 +51,7 @@ select
     {{ duckdeck.ablog('estimate') }} as ablog_estimate, {{ duckdeck.ablog('actual') }} as ablog_actual, records
 from _pairs
 where {{ duckdeck._sound_area_weights(input, '_input', id, weight, area) }}
+    and {{ duckdeck._typed_alike(input, '_input', records, '_sample', id) }}
     and {{ duckdeck._sound_input('_sample', records, id, variables) }}
     and {{ duckdeck._sound_input('_known', known, area, variables) }}
     and {{ duckdeck._no_nulls(records, '_sample', variables) }}

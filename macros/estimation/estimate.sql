@@ -16,6 +16,10 @@
         variance=duckdeck._variance_method(plan, variance_method), seed=duckdeck._seed('estimate', seed),
         replicates=duckdeck._whole_argument('estimate', 'replicates', usual_replicates if replicates is none else replicates, 20, 2000)
     ) %}
+    {% if plan.variance != 'bootstrap' and (seed is not none or replicates is not none) %}
+        {% do exceptions.warn('duckdeck.estimate: seed and replicates serve only the bootstrap, so they are not used here. '
+            ~ "The imputation's seed goes in setup.") %}
+    {% endif %}
     {% set half_width = duckdeck._critical_value(confidence, interval or ('t' if replicate else 'normal'), 'degrees_of_freedom') ~ ' * std_error' %}
     {% do duckdeck._record_call('estimate', {
         'by': plan.by, 'weight': weight, 'strata': plan.strata, 'cluster': cluster, 'population_size': population_size,

@@ -11,6 +11,8 @@
     {% for table, name in [(input, id), (pairs, 'recipient_id'), (pairs, 'donor_id')] %}
         {% do duckdeck._column(table, name) %}
     {% endfor %}
+    {% do duckdeck._require_alike(input, pairs, [id], ['recipient_id']) %}
+    {% do duckdeck._require_alike(input if donor_relation is none else donor_input, pairs, [id], ['donor_id']) %}
     {% set prefix = duckdeck._prefix(input, prefix, ['donor_id', 'imputation_status'], may_number=true) %}
     {% set listed = duckdeck._listed_rules(input, id, rules, new_columns) %}
     {% set key = duckdeck._quote(id) %}

@@ -8,6 +8,10 @@
     {%- do duckdeck._text_argument('observed_unchanged', 'id', id, "a column's name") -%}
     {%- set names = duckdeck._names_argument('observed_unchanged', 'columns', columns, true) -%}
     {%- set recipients = duckdeck._condition_argument('observed_unchanged', 'recipients', recipients) -%}
+    {%- set after = duckdeck._read_input('observed_unchanged', model, 'model') -%}
+    {%- for name in [id] + names if 'text' in (duckdeck._column(after, name).kind, duckdeck._column(before, name).kind) -%}
+        {%- do duckdeck._require_alike(after, before, [name]) -%}
+    {%- endfor -%}
     {%- set values -%}
         {{ duckdeck._quote(id) }} as id, true as is_there
         {%- for name in names %}, {{ duckdeck._quote(name) }} as value_{{ loop.index }}{% endfor %}

@@ -151,6 +151,10 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
 
     words_given = list(sys.argv[1:] if argv is None else argv) or ["--help"]
     command = words_given[0]
+    for place, word in reversed(list(enumerate(words_given[:-1]))):
+        # argparse would take -99,-98 for an option.
+        if word == "--null-values" and not words_given[place + 1].startswith("--"):
+            words_given[place : place + 2] = [f"{word}={words_given[place + 1]}"]
     if command in _DBT_COMMANDS:
         raise DuckdeckError(f"dbt's command '{command}' is not supported by duckdeck.")
     if not command.startswith("-") and command not in _COMMANDS:

@@ -6,6 +6,8 @@ from pathlib import Path
 from pyengine._engines.leftovers import is_database
 from pyengine._errors import DuckdeckError
 from pyengine._runner import console
+from pyengine._runner.exports import input_files
+from pyengine._runner.parsing import parse_project
 from pyengine._runner.project import PROJECT_FILE, Project
 from pyengine._runner.yaml_files import as_list
 
@@ -13,8 +15,12 @@ from pyengine._runner.yaml_files import as_list
 def clean(project: Project) -> int:
     listed = project.settings.get("clean-targets", [project.target_folder])
     folders = [Path(str(name)) for name in as_list(listed, f"{PROJECT_FILE}: clean-targets")]
+    kept = _kept(project)
+    # A project that does not parse can still have its target cleaned.
+    if folders != [project.target_folder]:
+        kept += input_files(project, parse_project(project))
     for folder in folders:
-        if fault := _fault(project, folder):
+        if fault := _fault(folder, kept):
             raise DuckdeckError(
                 f"Nothing was deleted: {folder} {fault}. "
                 f"Change clean-targets or target-path in {PROJECT_FILE}."
@@ -26,11 +32,11 @@ def clean(project: Project) -> int:
     return 0
 
 
-def _fault(project: Project, folder: Path) -> str | None:
+def _fault(folder: Path, kept: list[Path]) -> str | None:
     place = folder.resolve()
     if not place.is_relative_to(Path.cwd()):
         return "lies outside the project"
-    for path in _kept(project):
+    for path in kept:
         if path.resolve().is_relative_to(place) or place.is_relative_to(path.resolve()):
             return f"would take {path} with it"
     for path in folder.rglob("*"):

@@ -17,7 +17,7 @@ from pyengine._files.table import Field, FileTable
 from pyengine._files.workbook_writer import require_room, write_workbook
 from pyengine._interrupts import stop_if_interrupted
 from pyengine._runner import console, results
-from pyengine._runner.drafts import flush_to_disk, scratch_folder
+from pyengine._runner.drafts import finish, scratch_folder
 from pyengine._runner.notices import describe_notice
 from pyengine._runner.one_table import DONORS, INPUT, audit_columns, run_hot_deck
 
@@ -47,7 +47,7 @@ def impute(options: Namespace) -> int:
             require_room(database.count(INPUT), len(file.fields) + 2)
         if donors:
             _load(database, donors, DONORS, reading, options, exact_decimals=False)
-            _type_empty_columns(database, options.impute)
+            _widen_for_donors(database, options.impute)
             arguments["donor_relation"] = DONORS
         draft = Path(scratch, output.name)
         try:
@@ -57,7 +57,11 @@ def impute(options: Namespace) -> int:
         except SqlError as error:
             console.complain("Error: " + without_excerpt(results.cause(error)))
             return 1
-        flush_to_disk(draft)
+        except DuckdeckError as error:
+            is_of_type = any(words in str(error) for words in ("Cast it", "one type"))
+            mend = " --column-types sets a type, as in zip=text or income=bigint."
+            raise DuckdeckError(f"{error}{mend if is_of_type else ''}") from None
+        finish(draft, output)
         stop_if_interrupted()
         draft.replace(output)
         status = quote(audit_columns(database)[1])
@@ -179,8 +183,8 @@ def _refuse_merged_codes(
             )
 
 
-def _type_empty_columns(database: Database, names: list[str]) -> None:
-    """A column with no values at all takes its type from the donors."""
+def _widen_for_donors(database: Database, names: list[str]) -> None:
+    """A column with no values, or only whole ones, takes its type from the donors."""
     ours, theirs = (
         {column.name.lower(): column for column in database.columns(f"from {table}")}
         for table in (INPUT, DONORS)
@@ -191,6 +195,12 @@ def _type_empty_columns(database: Database, names: list[str]) -> None:
             database.execute(
                 f"alter table {INPUT} alter {column} type {theirs[name].dtype} using null"
             )
+        elif (
+            ours[name].is_integer()
+            and theirs[name].is_float()
+            and not database.count(f"{INPUT} where abs({column}) > {2**53}")
+        ):
+            database.execute(f"alter table {INPUT} alter {column} type double")
 
 
 def _write(database: Database, file: FileTable, draft: Path, options: Namespace) -> None:

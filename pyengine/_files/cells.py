@@ -24,8 +24,7 @@ class Cells:
     rows: str
     names: list[str]
     delimiter: str
-    # If DuckDB can read the files as they lie: the same rows, found by the header's names.
-    by_name: str | None = None
+    files: int
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,7 @@ def read_cells(
     for part in parts:
         rows = body(part.file.path, part.rows, part.header, options)
         _insert(database, table, rows, len(names), part.partitions.values())
-    return Cells(table, names, first.file.delimiter)
+    return Cells(table, names, first.file.delimiter, len(parts))
 
 
 def _open(path: Path, options: ReadOptions, warnings: list[str], with_partitions: bool) -> _Part:
@@ -93,39 +92,32 @@ def _in_place(database: Database, parts: list[_Part], options: ReadOptions) -> C
         return None
     names = first.header.names
     hive = "true, hive_types_autocast = false" if first.partitions else "false"
-    arguments = (
-        f"[{', '.join(file_literal(part.file.path) for part in parts)}], header = true, "
-        f"delim = {literal(first.file.delimiter)}, quote = '\"', escape = '\"', "
-        f"hive_partitioning = {hive}"
-    )
     as_text = ", ".join(f"{literal(name)}: 'VARCHAR'" for name in names)
-    rows = f"read_csv({arguments}, auto_detect = false, columns = {{{as_text}}})"
-    by_name = f"read_csv({arguments}, all_varchar = true, skip = 0, comment = '')"
-    values = ", ".join(map(quote, names))
-    try:
-        # After spaces DuckDB does not see an opening quote, so it stays in the value.
-        is_odd = (
-            f"regexp_full_match(concat({values}), '\\s*') or contains(concat({values}), '  \"')"
+
+    def rows_of(some: list[_Part]) -> str:
+        return (
+            f"read_csv([{', '.join(file_literal(part.file.path) for part in some)}], "
+            f"header = true, delim = {literal(first.file.delimiter)}, quote = '\"', escape = '\"', "
+            f"hive_partitioning = {hive}, auto_detect = false, columns = {{{as_text}}})"
         )
-        count, odd_rows = database.query(
-            f"select count(*), count(*) filter (where {is_odd}) from {rows}"
-        ).values[0]
-        last = database.query(f"select {values} from {rows} offset {max(count - 1, 0)}").values
-    except SqlError:
-        # The slower reader mends what can be mended, and names the line of what cannot.
-        return None
-    if odd_rows:
-        return None
-    refuse_footer(parts[-1].file.path, list(chain(*last)), options)
-    try:
-        is_found = [column.name for column in database.columns(f"from {by_name}")][
-            : len(names)
-        ] == names
-    except SqlError:
-        is_found = False
-    return Cells(
-        rows, [*names, *first.partitions], first.file.delimiter, by_name if is_found else None
-    )
+
+    values = ", ".join(map(quote, names))
+    # After spaces DuckDB does not see an opening quote, so it stays in the value.
+    is_odd = f"regexp_full_match(concat({values}), '\\s*') or contains(concat({values}), '  \"')"
+    for part in parts:
+        rows = rows_of([part])
+        try:
+            count, odd_rows = database.query(
+                f"select count(*), count(*) filter (where {is_odd}) from {rows}"
+            ).values[0]
+            last = database.query(f"select {values} from {rows} offset {max(count - 1, 0)}").values
+        except SqlError:
+            # The slower reader mends what can be mended, and names the line of what cannot.
+            return None
+        if odd_rows:
+            return None
+        refuse_footer(part.file.path, list(chain(*last)), options)
+    return Cells(rows_of(parts), [*names, *first.partitions], first.file.delimiter, len(parts))
 
 
 def _insert(

@@ -12,11 +12,8 @@ from pyengine._files import spellings
 from pyengine._files.cells import Cells
 from pyengine._files.decimal_marks import choose_decimal_mark
 from pyengine._files.options import ReadOptions
-from pyengine._files.spellings import NUMBER_WITH, Reading, matches, unless_missing
+from pyengine._files.spellings import DOUBLE_DIGITS, NUMBER_WITH, Reading, matches, unless_missing
 from pyengine._files.table import Field
-
-# The digits that a double is sure to keep.
-_DOUBLE_DIGITS = 15
 
 
 class Typist:
@@ -56,16 +53,38 @@ class Typist:
             if not count:
                 fields[name] = self._as(name, "DOUBLE")
         dates = self._dates(readings)
+        if self._cells.files > 1:
+            self._warn_of_mixed_files(readings, mark, dates)
         numbers = {}
         for name, reading in readings.items():
             if name in dates:
                 fields[name] = dates[name]
             elif NUMBER_WITH[mark] in reading:
                 is_plain = Reading.PLAIN in reading and (mark == "." or Reading.WHOLE in reading)
-                numbers[name] = self._as(name, "DOUBLE") if is_plain else self._respelt(name, mark)
+                field = self._as(name, "DOUBLE") if is_plain else self._respelt(name, mark)
+                value = spellings.without_null_numbers(field.value, self._options)
+                numbers[name] = replace(field, value=value)
             else:
                 fields[name] = self._as_other(name, reading)
         return list((fields | self._narrowed(numbers, exact_decimals)).values())
+
+    def _warn_of_mixed_files(
+        self, readings: dict[str, Reading], mark: str, dates: Collection[str]
+    ) -> None:
+        """One file's values have settled the others', which may have been saved elsewhere."""
+        options = self._options
+        if dates and not options.date_format:
+            self._warnings.append(
+                "All of the files are taken to write day and month in one order. "
+                f"To confirm it, set {options.spelt('date_format', 'PATTERN')}."
+            )
+        bare = Reading.HAS_NO_POINT | Reading.HAS_NO_COMMA
+        has_marks = any(NUMBER_WITH[mark] in r and bare not in r for r in readings.values())
+        if has_marks and self._cells.delimiter != "," and not options.decimal_mark:
+            self._warnings.append(
+                f"All of the files are taken to have the decimal mark '{mark}'. "
+                f"To confirm it, set {options.spelt('decimal_mark', repr(mark))}."
+            )
 
     def _aggregate(
         self, values: dict[str, str], aggregates: list[str]
@@ -101,9 +120,7 @@ class Typist:
         column, written = Column(name, sql_type), self._written(name)
         if value is None:
             return Field(column, unless_missing(self._text[name]), written)
-        return Field(
-            column, value, f"coalesce(cast({value} as varchar), {written})", is_plain=False
-        )
+        return Field(column, value, f"coalesce(cast({value} as varchar), {written})")
 
     def _as_other(self, name: str, reading: Reading) -> Field:
         for wanted in (Reading.BOOLEAN, Reading.DATE, Reading.TIMESTAMP):
@@ -138,21 +155,27 @@ class Typist:
                 f"max({whole_digits}) filter (where not {has_exponent})",
                 "count(VALUE) = count(try_cast(VALUE as bigint))",
                 f"min(VALUE) filter (where {cut_short})",
+                f"min(VALUE) filter (where {matches('VALUE', '[0-9]{2,}[eE][0-9]+')})",
             ],
         )
         fields = {}
-        for name, (exponents, fewest, most, digits, fits, shortened) in found.items():
+        for name, (exponents, fewest, most, digits, fits, shortened, code) in found.items():
             sql_type = "DOUBLE"
             if not exponents and not most:
                 sql_type = "BIGINT" if fits else "VARCHAR"
             elif not exponents and exact_decimals and 2 <= fewest == most <= min(6, 17 - digits):
                 sql_type = f"DECIMAL(18,{most})"
-            elif (digits or 0) > _DOUBLE_DIGITS:
+            elif (digits or 0) + (most if most <= 4 and not exponents else 0) > DOUBLE_DIGITS:
                 sql_type = "VARCHAR" if exponents or digits + most > 38 else f"DECIMAL(38,{most})"
             if shortened:
                 self._warnings.append(
                     f"'{name}' has numbers like {shortened}, which is how a spreadsheet cuts a "
                     "long id short. If they are ids, get the file again from where it was made."
+                )
+            if code:
+                self._warnings.append(
+                    f"'{name}' has values like {code}, which are read as powers of ten. "
+                    f"If they are codes, set {self._options.as_text(name)}."
                 )
             fields[name] = replace(numbers[name], column=Column(name, sql_type))
         return fields

@@ -34,7 +34,8 @@ def choose_decimal_mark(
         doubtful = [] if points else open_commas
     elif points or commas:
         unsettled = commas if points else []
-        doubtful = open_commas + open_points if points and delimiter == ";" else []
+        # 47.11 may be a code, and 1,2 a list. Only semicolons speak for the comma by themselves.
+        doubtful = [] if commas and delimiter == ";" else open_commas + open_points
     else:
         unsettled = open_commas + (open_points if delimiter == ";" else [])
         doubtful = open_points
@@ -45,9 +46,10 @@ def choose_decimal_mark(
             f"{path}: '{name}' has values like '{example(name)}'{other}, so the decimal mark "
             f"could be a point or a comma. Set {mend}."
         )
+    mark = "," if commas and delimiter != "," else "."
     for name in doubtful[:1]:
         warnings.append(
-            f"'{name}' has values like '{example(name)}'. The decimal mark is taken to be a point. "
-            f"To settle it, set {mend}."
+            f"'{name}' has values like '{example(name)}'. The decimal mark is taken to be a "
+            f"{'point' if mark == '.' else 'comma'}. To settle it, set {mend}."
         )
-    return "," if commas and delimiter != "," else "."
+    return mark

@@ -5,7 +5,12 @@ from pyengine._files.options import ReadOptions
 from pyengine._files.spellings import is_missing_mark, matches
 from pyengine._files.table import Doubt, Field
 
-_AMOUNT = r"[-(]?[$€£¥]? ?[0-9][0-9.,]*[.,][0-9]+\)?|[$€£¥] ?[0-9]+"
+_AMOUNT = (
+    r"[-(]?[$€£¥]? ?[0-9][0-9.,]*[.,][0-9]+( ?[$€£¥])?\)?|[$€£¥] ?[0-9]+|[0-9]+ ?[$€£¥]"
+    r"|-?[0-9]{1,3}([ '\x{a0}\x{202f}][0-9]{3})+([.,][0-9]+)?( ?[$€£¥])?"
+)
+# Such as : or x for a suppressed figure, however many there are.
+_SYMBOL = r".|[^\pL\pN]+"
 _PERCENTAGE = r"-?[0-9][0-9.,]* ?%"
 _DATE = r"[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{4}( .*)?|[0-9]{1,2}/[0-9]{1,2}/[0-9]{2}"
 _NUMBER = r"[-+]?[0-9]*\.?[0-9]+([eE][-+][0-9]+)?"
@@ -13,7 +18,7 @@ _NUMBER = r"[-+]?[0-9]*\.?[0-9]+([eE][-+][0-9]+)?"
 
 def find_doubt(database: Database, rows: str, field: Field, options: ReadOptions) -> Doubt | None:
     name = field.column.name
-    amount, percentage, date, numbers, others, other, mark, twin = database.query(
+    amount, percentage, date, numbers, others, other, has_words, mark, twin = database.query(
         f"""
         select
             min(value) filter (where is_amount),
@@ -22,6 +27,7 @@ def find_doubt(database: Database, rows: str, field: Field, options: ReadOptions
             coalesce(sum(copies) filter (where is_number or is_amount), 0),
             coalesce(sum(copies) filter (where not (is_number or is_amount or is_mark)), 0),
             min(value) filter (where not (is_number or is_amount or is_mark)),
+            bool_or(not (is_number or is_amount or is_mark or {matches("value", _SYMBOL)})),
             min(value) filter (where is_mark),
             min(value) filter (where spellings > 1)
         from (
@@ -49,7 +55,7 @@ def find_doubt(database: Database, rows: str, field: Field, options: ReadOptions
         (date, f"holds dates like '{date}'. Give their form, as {day_first} or {month_first}."),
         (percentage, f"holds percentages like '{percentage}'. Write them as plain numbers."),
         (
-            0 < others <= numbers,
+            others and numbers and (others <= numbers or not has_words),
             f"mixes numbers with values like {other!r}. Mend those; "
             f"if they mean missing, set {null_values(other)}.",
         ),

@@ -9,12 +9,16 @@ from unicodedata import normalize
 
 from pyengine._errors import DuckdeckError
 from pyengine._files.options import ReadOptions
+from pyengine._files.spellings import MISSING_MARK
 
 # The number of a line, or of a sheet's row, and its cells.
 Row = tuple[int, list[str]]
 HEAD_ROWS = 200
 _FIGURE = re.compile(r"[-+($€£]*[0-9][0-9.,/: -]*\)?")
-_TOTAL = re.compile(r"(grand )?(totals?|totale|totaal|sum|summe|gesamt)\b:?( .*)?", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"(?:grand |sub-?)?(?:total(?:s|es?|t)?|totaal|sum(?:me|ma)?|(?:ins)?gesamt)\b:?( .*)?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -91,6 +95,11 @@ def body(
             _require_fit(path, line, cells, header, options)
             cells = [cells[place] for place in places]
         yield (last := cells)
+    if waiting and not last:
+        raise DuckdeckError(
+            f"{path} has only {len(waiting)} row(s), so "
+            f"{options.spelt('footer_rows', options.footer_rows)} leaves none. Lower it."
+        )
     refuse_footer(path, last, options)
 
 
@@ -121,8 +130,11 @@ def refuse_footer(path: Path, last: list[str], options: ReadOptions) -> None:
     values = filled(last)
     if options.footer_rows == 0 or not values:
         return
-    labels = [value for value in values if not _FIGURE.fullmatch(value)]
-    is_total = len(values) > len(labels) == 1 and _TOTAL.fullmatch(values[0])
+    labels = [value for value in values if any(map(str.isalpha, value))]
+    words = [value for value in labels if not re.fullmatch(MISSING_MARK, value)]
+    total = _TOTAL.fullmatch(values[0])
+    # "Total Energy Ltd" among other words is a name.
+    is_total = total and values[1:] and (not total[1] or len(words) == 1)
     is_note = len(last) > 2 and values == labels == filled(last[:1]) and " " in values[0]
     if is_total or is_note:
         dropped = options.spelt("footer_rows", (options.footer_rows or 0) + 1)

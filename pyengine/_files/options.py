@@ -22,9 +22,12 @@ class ReadOptions:
     # Messages spell an option as a flag, or else as YAML.
     as_flags: bool = False
 
+    def label(self, name: str) -> str:
+        return f"--{name.replace('_', '-')}" if self.as_flags else name
+
     def spelt(self, name: str, value: object) -> str:
         if self.as_flags:
-            return f"--{name.replace('_', '-')} {value}"
+            return f"{self.label(name)} {value}"
         return f"`{name}: {f'[{value}]' if name == 'null_values' else value}`"
 
     def as_text(self, column: str) -> str:
@@ -41,7 +44,7 @@ def read_options(given: Mapping[str, Any], as_flags: bool = False) -> ReadOption
     values = {name: given[name] for name in OPTION_NAMES if given.get(name) is not None}
 
     def refuse(name: str, meaning: str) -> NoReturn:
-        label = "--" + name.replace("_", "-") if as_flags else name
+        label = ReadOptions(as_flags=as_flags).label(name)
         raise DuckdeckError(f"{label} must be {meaning}, not {given[name]!r}.")
 
     for name in values.keys() & {"encoding", "delimiter", "date_format", "sheet"}:

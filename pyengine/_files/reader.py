@@ -7,16 +7,24 @@ from pathlib import Path
 import duckdb
 
 from pyengine._engines.database import Database
-from pyengine._engines.names import Column
+from pyengine._engines.names import Column, literal
 from pyengine._errors import DuckdeckError, SqlError, did_you_mean
 from pyengine._files.cells import read_cells
 from pyengine._files.column_types import Typist
 from pyengine._files.doubts import find_doubt
 from pyengine._files.formats import READ_ENDINGS, file_literal, format_of
 from pyengine._files.options import ReadOptions
-from pyengine._files.spellings import unless_missing
+from pyengine._files.spellings import WHOLE, matches, unless_missing, without_null_numbers
 from pyengine._files.statistical import read_statistical
 from pyengine._files.table import Field, FileTable
+
+_OF_TEXT = ("delimiter", "decimal_mark", "date_format", "header_row", "footer_rows")
+_IGNORED = {
+    "text": ("sheet",),
+    "workbook": ("encoding", "delimiter"),
+    "statistical": ("sheet", *_OF_TEXT),
+    "parquet": ("sheet", "encoding", *_OF_TEXT),
+}
 
 
 def read_file(
@@ -32,12 +40,15 @@ def read_file(
     With `exact_decimals`, a column with a fixed number of places is money: a DECIMAL.
     """
     path, file_format = paths[0], format_of(paths[0])
-    warnings: list[str] = []
-    by_name = None
     if file_format is None:
         raise DuckdeckError(f"{path}: the name must end in one of {', '.join(READ_ENDINGS)}.")
     if any(format_of(other) != file_format or file_format == "statistical" for other in paths[1:]):
         raise DuckdeckError(f"{path} and {paths[1]} cannot be read as one table. Read each alone.")
+    warnings = [
+        f"{options.label(name)} does not apply to this kind of file."
+        for name in _IGNORED[file_format]
+        if getattr(options, name) is not None
+    ]
     declared = {
         name.lower(): _known_type(name, each) for name, each in options.column_types.items()
     }
@@ -46,14 +57,14 @@ def read_file(
             rows = (
                 f"read_parquet([{', '.join(map(file_literal, paths))}], hive_partitioning = false)"
             )
-            fields = [Field(column, column.quoted) for column in database.columns(f"from {rows}")]
+            fields = [_as_stored(column, options) for column in database.columns(f"from {rows}")]
         elif file_format == "statistical":
             rows, fields = scratch, read_statistical(database, path, options, warnings, scratch)
         else:
             cells = read_cells(database, paths, options, warnings, scratch, with_partitions)
             texts = [name for name in cells.names if declared.get(name.lower()) == "VARCHAR"]
             fields = Typist(database, path, cells, options, warnings).fields(texts, exact_decimals)
-            rows, by_name = cells.rows, cells.by_name
+            rows = cells.rows
     except SqlError as error:
         raise DuckdeckError(f"Cannot read {path}: {str(error).splitlines()[0]}") from None
 
@@ -64,7 +75,7 @@ def read_file(
         elif field.column.is_string() and field.spelling:
             doubts.append(find_doubt(database, rows, field, options))
     unique_warnings = list(dict.fromkeys(warnings))
-    return FileTable(rows, fields, unique_warnings, [each for each in doubts if each], by_name)
+    return FileTable(rows, fields, unique_warnings, [each for each in doubts if each])
 
 
 def require_declared_columns(options: ReadOptions, table: FileTable, path: Path) -> None:
@@ -74,6 +85,16 @@ def require_declared_columns(options: ReadOptions, table: FileTable, path: Path)
             raise DuckdeckError(
                 f"A type is given for '{name}', which is not in {path}.{did_you_mean(name, names)}"
             )
+
+
+def _as_stored(column: Column, options: ReadOptions) -> Field:
+    value = column.quoted
+    if column.is_number():
+        exact = column.dtype if column.is_float() else "decimal(38, 12)"
+        value = without_null_numbers(value, options, exact)
+    for mark in options.null_values if column.is_string() else ():
+        value = f"nullif({value}, {literal(mark)})"
+    return Field(column, value)
 
 
 def _known_type(name: str, declared: str) -> str:
@@ -92,12 +113,7 @@ def _as_declared(database: Database, path: Path, rows: str, field: Field, sql_ty
     if column.is_string():
         return replace(field, column=column)
     value = unless_missing(field.value) if field.column.is_string() else field.value
-    converted = f"try_cast(given as {sql_type})"
-    is_lost = f"{converted} is null"
-    if column.is_integer() or column.is_numeric():
-        is_lost += (
-            f" or try_cast({converted} as decimal(38, 12)) != try_cast(given as decimal(38, 12))"
-        )
+    is_lost = f"try_cast(given as {sql_type}) is null or {_is_altered(column)}"
     count, example = database.query(
         f"select count(*), min(given) from (select {value} as given from {rows}) "
         f"where given is not null and ({is_lost})"
@@ -107,4 +123,18 @@ def _as_declared(database: Database, path: Path, rows: str, field: Field, sql_ty
             f"{path}: {count:,} value(s) of '{column.name}', such as '{example}', do not fit "
             f"{sql_type}. Mend them, or give the column another type."
         )
-    return replace(field, column=column, value=value, is_plain=False)
+    return replace(field, column=column, value=value)
+
+
+def _is_altered(column: Column) -> str:
+    converted, text = f"try_cast(given as {column.dtype})", "cast(given as varchar)"
+    if column.dtype == "DATE":
+        return f"{converted} != try_cast(given as timestamp)"
+    if column.dtype == "DOUBLE":
+        # Only whole numbers: a fraction is often printed with more digits than it ever had.
+        is_whole = matches(text, WHOLE)
+        return f"({is_whole} and try_cast({converted} as hugeint) != try_cast({text} as hugeint))"
+    if column.is_number():
+        exact = "try_cast(cast({} as varchar) as decimal(38, 12))"
+        return f"{exact.format(converted)} != {exact.format('given')}"
+    return "false"

@@ -1,12 +1,17 @@
 """The ways to write a number, a date or a missing value, as SQL over a text."""
 
+import re
 from enum import IntFlag, auto
 
 from pyengine._engines.names import literal
 from pyengine._files.options import ReadOptions
 
+# The digits that a double is sure to keep.
+DOUBLE_DIGITS = 15
 # A leading zero marks a code, so it is in no pattern for a number.
 WHOLE = r"[-+]?(0|[1-9][0-9]*)"
+# How R, SAS, Stata, Excel and databases write a missing number.
+MISSING_MARK = r"(?i)<?na>?|#?n/a|n\.a\.|nan|#null!|null|none|\\n|\.[a-z_]?"
 CURRENCY = "[$€£¥]"
 _SPACE = r"[ \x{a0}\x{202f}\x{2009}]"
 _MINUS = r"[-\x{2212}]"
@@ -68,9 +73,20 @@ def tidied(text: str, options: ReadOptions) -> str:
     return value
 
 
+def without_null_numbers(number: str, options: ReadOptions, sql_type: str = "double") -> str:
+    """Null for a number that is one of the user's null_values: -99 stands for -99.00 too."""
+    marks = [
+        f"try_cast({literal(mark.replace(',', '.'))} as {sql_type})"
+        for mark in options.null_values
+        if re.fullmatch(_plain_number(options.decimal_mark or "."), mark)
+        and (sql_type != "double" or len(mark) <= DOUBLE_DIGITS)
+    ]
+    is_mark = f"try_cast({number} as {sql_type}) in ({', '.join(marks)})"
+    return f"case when {is_mark} then null else {number} end" if marks else number
+
+
 def is_missing_mark(value: str) -> str:
-    """How R, SAS, Stata, Excel and databases write a missing number."""
-    return matches(value, r"(?i)<?na>?|#?n/a|n\.a\.|nan|#null!|null|none|\\n|\.[a-z_]?")
+    return matches(value, MISSING_MARK)
 
 
 def unless_missing(value: str) -> str:

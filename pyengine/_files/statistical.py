@@ -4,11 +4,11 @@ import re
 from pathlib import Path
 
 from pyengine._engines.database import Database
-from pyengine._engines.names import Column, literal, quote
+from pyengine._engines.names import Column
 from pyengine._errors import DuckdeckError
 from pyengine._files.formats import ending_of, library
 from pyengine._files.options import ReadOptions
-from pyengine._files.spellings import tidied
+from pyengine._files.spellings import tidied, without_null_numbers
 from pyengine._files.table import Field
 
 _READERS = {
@@ -54,7 +54,13 @@ def read_statistical(
             fields.append(Field(Column(column.name, "VARCHAR"), text))
         elif column.is_number():
             shown_as = about.original_variable_types.get(column.name) or ""
-            fields.append(_number(database, table, column.name, shown_as, options, warnings))
+            value = f"cast({column.quoted} as double)"
+            if about.readstat_variable_types[column.name] == "float":
+                # As Stata shows it: 0.1, not 0.10000000149.
+                short = f"cast(cast(cast({value} as float) as varchar) as double)"
+                value = f"case when {value} = floor({value}) then {value} else {short} end"
+            value = without_null_numbers(value, options)
+            fields.append(_number(database, table, column.name, value, shown_as, warnings))
         else:
             sql_type = "TIMESTAMP" if column.dtype.startswith("TIMESTAMP_") else column.dtype
             fields.append(Field(Column(column.name, sql_type), column.quoted))
@@ -65,14 +71,11 @@ def _number(
     database: Database,
     table: str,
     name: str,
+    value: str,
     shown_as: str,
-    options: ReadOptions,
     warnings: list[str],
 ) -> Field:
     """SAS and SPSS store every number as a double. Whole ones are typed as they are in CSV."""
-    value = f"cast({quote(name)} as double)"
-    for mark in options.null_values:
-        value = f"nullif({value}, try_cast({literal(mark)} as double))"
     is_whole, least, most = database.query(
         f"select bool_and({value} = floor({value})), min({value}), max({value}) from {table}"
     ).values[0]

@@ -16,6 +16,7 @@ from pyengine._files.options import ReadOptions
 
 # Excel keeps 15 digits of a number that is typed or pasted in.
 _FIRST_INEXACT = 1e15
+_THOUSANDS = re.compile(r"\s*-?[1-9][0-9]{0,2}[.][0-9]{3}\s*")
 
 
 class Sheet:
@@ -57,6 +58,11 @@ class Sheet:
         if isinstance(value, datetime) and value.time() == time():
             return value.date().isoformat()
         if not isinstance(value, int | float):
+            if _THOUSANDS.fullmatch(str(value)) and not self._options.decimal_mark:
+                self._warn(
+                    "It has numbers stored as text, like '1.200'. The decimal mark is taken to be "
+                    f"a point. To settle it, set {self._options.spelt('decimal_mark', 'MARK')}."
+                )
             return "" if value is None else str(value)
         if value != int(value):
             return repr(value).replace(".", self._options.decimal_mark or ".")
@@ -66,7 +72,8 @@ class Sheet:
                 "If they are ids, get them again as text."
             )
         # A code such as 00501 is often the number 501, shown with the format 00000.
-        return str(int(value)).zfill(len(number_format) if set(number_format) == {"0"} else 0)
+        digits = re.sub(r'\[.*?\]|;.*|[-\\" ]', "", number_format)
+        return str(int(value)).zfill(len(digits) if set(digits) == {"0"} else 0)
 
     def _chosen(self, names: list[str], in_use: list[str]) -> str:
         wanted = self._options.sheet
@@ -96,9 +103,12 @@ class Sheet:
                 s.title for s in book.worksheets if s.sheet_state == "visible" and _has_values(s)
             ]
             sheet = book[self._chosen([each.title for each in book.worksheets], in_use)]
-            blanks = set()
+            # XlsxWriter stores 0 for every formula, and asks Excel to calculate on opening.
+            is_unsure = b'fullCalcOnLoad="1"' in book._archive.read("xl/workbook.xml")
+            blanks, zeros = set(), set()
             for cells in sheet.iter_rows():
                 yield [(cell.value, cell.number_format or "") for cell in cells]
+                zeros |= {cell.coordinate for cell in cells if is_unsure and cell.value == 0}
                 blanks |= {
                     cell.coordinate
                     for cell in cells
@@ -109,19 +119,22 @@ class Sheet:
                 self._warn_of_merges(
                     re.findall(rb'mergeCell ref="\D+(\d+):\D+(\d+)"', source.read())
                 )
-            if blanks:
+            if blanks or zeros:
                 with closing(openpyxl.load_workbook(file, read_only=True)) as formulas:
-                    self._refuse_uncalculated(formulas[sheet.title], blanks)
+                    self._refuse_uncalculated(formulas[sheet.title], blanks, zeros)
 
-    def _refuse_uncalculated(self, sheet: Any, blanks: set[str]) -> None:
+    def _refuse_uncalculated(self, sheet: Any, blanks: set[str], zeros: set[str]) -> None:
         sheet.reset_dimensions()
-        for cells in sheet.iter_rows():
-            for cell in cells:
-                if cell.data_type == "f" and cell.coordinate in blanks:
-                    raise DuckdeckError(
-                        f"{self.path}: the formula in {cell.coordinate} has never been calculated, "
-                        "so it would read as missing. Open the workbook in Excel, and save it."
-                    )
+        formulas = [
+            c.coordinate for cells in sheet.iter_rows() for c in cells if c.data_type == "f"
+        ]
+        are_all_zero = zeros.issuperset(formulas)
+        for place in formulas:
+            if place in blanks or are_all_zero:
+                raise DuckdeckError(
+                    f"{self.path}: the formula in {place} has never been calculated, so it would "
+                    "read as missing or 0. Open the workbook in Excel, and save it."
+                )
 
     def _warn_of_merges(self, row_ranges: list[tuple[Any, Any]]) -> None:
         tall = [(int(first), int(last)) for first, last in row_ranges if first != last]

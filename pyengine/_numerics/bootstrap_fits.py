@@ -36,7 +36,7 @@ def bootstrap_logistic(
     predictors: Names,
     id: str,
     replicates: int,
-    seed: int,
+    seed: int = 1,
     weight: str | None = None,
     stay: float | None = None,
     *,

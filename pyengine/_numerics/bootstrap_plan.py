@@ -33,7 +33,7 @@ _MOST_REPLICATES = 100_000
 
 
 def balanced_bootstrap(
-    data: Any, id: str, replicates: int, seed: int, *, strata: Names | None = None
+    data: Any, id: str, replicates: int, seed: int = 1, *, strata: Names | None = None
 ) -> pd.DataFrame:
     """One row a record and replicate that draws it: the id, `replicate` (from 1) and `draws`.
 

@@ -1,5 +1,6 @@
 """Gathers the sections, and writes the page."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.resources import files
@@ -55,9 +56,14 @@ def _makers(evidence: Evidence, model: Model) -> Iterator[tuple[str, str, Callab
 
 
 def _model_sections(evidence: Evidence, model: Model) -> Iterator[tuple[str, Section]]:
+    seen: Counter[str] = Counter()
     for chapter, name, make in _makers(evidence, model):
         try:
-            yield chapter, make()
+            section = make()
+            seen[section.title] += 1
+            if seen[section.title] > 1:
+                section.title += f", call {seen[section.title]}"
+            yield chapter, section
         except OptionError:
             raise
         except DuckdeckError:

@@ -3,17 +3,21 @@
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from pyengine._engines.database import Database
 from pyengine._errors import DuckdeckError
 
 
-def flush_to_disk(path: Path) -> None:
-    """Else a power cut could keep a draft's new name and lose its content."""
-    with path.open("r+b") as written:
+def finish(draft: Path, output: Path) -> None:
+    """Makes a draft ready to take the place of `output`."""
+    # Else a power cut could keep its new name and lose its content.
+    with draft.open("r+b") as written:
         os.fsync(written.fileno())
+    # Some network drives have no modes.
+    with suppress(OSError):
+        shutil.copymode(output, draft)
 
 
 @contextmanager

@@ -10,8 +10,8 @@ from pyengine._engines.staging import Staging
 from pyengine._engines.warehouses import option_list
 from pyengine._errors import DuckdeckError, SqlError, refuse_unsupported
 from pyengine._files.formats import COPY_ENDINGS, copy_options, ending_of
-from pyengine._runner.drafts import flush_to_disk
-from pyengine._runner.file_sources import files_at, location_of
+from pyengine._runner.drafts import finish
+from pyengine._runner.file_sources import files_at, location_of, would_read
 from pyengine._runner.nodes import Manifest, Node
 from pyengine._runner.project import Project
 from pyengine._runner.relations import relation_of
@@ -54,22 +54,40 @@ def _export_of(project: Project, node: Node) -> Export:
     return Export(node, path, option_list(usual | given))
 
 
+def _locations(project: Project, manifest: Manifest) -> dict[Node, str]:
+    return {
+        node: location_of(node, relation_of(project, node))
+        for node in manifest.nodes + manifest.disabled
+        if "external_location" in node.config
+    }
+
+
+def input_files(project: Project, manifest: Manifest) -> dict[Path, Node]:
+    """The files that no command may replace or delete, with the node of each."""
+    owners = {node.path.resolve(): node for node in manifest.nodes + manifest.disabled}
+    for source, location in _locations(project, manifest).items():
+        owners |= {path.resolve(): source for path in files_at(location)}
+    return owners
+
+
 def plan_exports(project: Project, manifest: Manifest, selected: list[Node]) -> list[Export]:
     """The selected models' files. None may be an input, or another model's."""
     exports = [_export_of(project, n) for n in manifest.nodes if n.materialized == "external"]
     if not exports:
         return []
-    owners = {node.path.resolve(): node for node in manifest.nodes}
-    for node in manifest.nodes:
-        if "external_location" in node.config:
-            files = files_at(location_of(node, relation_of(project, node)))
-            owners |= {path.resolve(): node for path in files}
+    owners = input_files(project, manifest)
     for export in exports:
         if (owner := owners.setdefault(export.path.resolve(), export.node)) is not export.node:
             raise DuckdeckError(
                 f"{export.node} would overwrite {export.path}, the file of {owner}. "
                 "Give it another location."
             )
+        for source, location in _locations(project, manifest).items():
+            if would_read(location, export.path):
+                raise DuckdeckError(
+                    f"{export.node} would write {export.path} among the files of {source}. "
+                    "Give it another location."
+                )
     return [export for export in exports if export.node in selected]
 
 
@@ -86,7 +104,7 @@ def exported(
                 # DuckDB would write a second draft beside one that a killed build left.
                 export.draft.unlink(missing_ok=True)
                 database.export(rows, export.draft, export.options)
-                flush_to_disk(export.draft)
+                finish(export.draft, export.path)
             except (OSError, SqlError) as error:
                 raise DuckdeckError(
                     f"Cannot write {export.path}, so nothing was published.\n{error}"

@@ -1,12 +1,14 @@
 """Seeds, and sources that have an external_location."""
 
 import glob
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 from pyengine._engines.database import Database
-from pyengine._engines.names import Relation, enclosed, literal
+from pyengine._engines.engine import Engine
+from pyengine._engines.names import Relation, literal
 from pyengine._errors import DuckdeckError
-from pyengine._files.formats import format_of
+from pyengine._files.formats import ending_of, format_of
 from pyengine._files.options import OPTION_NAMES, read_options
 from pyengine._files.reader import read_file, require_declared_columns
 from pyengine._files.table import FileTable
@@ -53,7 +55,7 @@ def _matching(location: str) -> list[Path]:
     return [Path(name) for name in ([location] if Path(location).is_file() else matches)]
 
 
-def source_reader(database: Database, source: Node, relation: Relation) -> str | FileTable:
+def source_reader(database: Engine, source: Node, relation: Relation) -> str | FileTable:
     """SQL that reads the source where it lies, or else its rows, which must be stored."""
     location = location_of(source, relation)
     paths = [] if _is_sql(location) else files_at(location)
@@ -62,9 +64,9 @@ def source_reader(database: Database, source: Node, relation: Relation) -> str |
             f"The source '{source.name}' has no file at {location}. "
             "Put the file there, or mend its external_location."
         )
+    _refuse_left_out(source, location, paths)
     if paths and format_of(paths[0]) not in ("parquet", None):
-        table = read_node(database, source, paths)
-        return enclosed(table.lasting_select) if table.lasting_select else table
+        return read_node(database.local, source, paths)
     for name in source.config.keys() & set(OPTION_NAMES):
         raise DuckdeckError(
             f"The source '{source.name}' is read by DuckDB itself, so remove its {name}."
@@ -75,8 +77,31 @@ def source_reader(database: Database, source: Node, relation: Relation) -> str |
         # By default DuckDB would choose the types from the first rows, and round the rest.
         return f"read_csv({literal(location)}, sample_size = -1)"
     if paths[1:] and format_of(location) == "parquet":
-        _require_alike(database, source, location)
+        _require_alike(database.local, source, location)
+    if format_of(location) == "parquet" and "*" in location and database is database.local:
+        # A view will meet files that were not checked here.
+        return f"read_parquet({literal(location)}, union_by_name = true)"
     return literal(location)
+
+
+def _refuse_left_out(source: Node, location: str, paths: list[Path]) -> None:
+    folder, is_folder, _ = location.partition("/**/")
+    if not is_folder or "*" in str(source.config["external_location"]) or not paths:
+        return
+    for path in set(_matching(f"{folder}/**/*")) - set(paths):
+        if format_of(path) == format_of(paths[0]) and ending_of(path) != ".txt":
+            raise DuckdeckError(
+                f"The source '{source.name}' stands for {location}, which would leave out {path}. "
+                "Give the files one ending, or give a pattern as its external_location."
+            )
+
+
+def would_read(location: str, path: Path) -> bool:
+    """Whether a file would be among a source's, if it existed."""
+    pattern = str(Path(location).resolve())
+    if "**" in pattern:
+        return fnmatchcase(str(path.resolve()), pattern.replace("**/", ""))
+    return not _is_sql(location) and path.resolve().match(pattern)
 
 
 def _require_alike(database: Database, source: Node, location: str) -> None:

@@ -74,6 +74,7 @@ class Manifest:
     """Every enabled node, parents before children."""
 
     nodes: list[Node]
+    disabled: list[Node] = field(default_factory=list)
 
     @cached_property
     def _by_reference(self) -> dict[tuple[str, ...], Node]:

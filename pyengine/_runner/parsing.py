@@ -51,7 +51,7 @@ def parse_project(project: Project) -> Manifest:
             node.parents = [unordered.find(reference) for reference in node.references]
     try:
         order = TopologicalSorter({node: node.parents for node in enabled}).static_order()
-        return Manifest(list(order))
+        return Manifest(list(order), [node for node in nodes if not node.enabled])
     except CycleError as error:
         cycle = " -> ".join(node.name for node in error.args[1])
         raise DuckdeckError(f"These models form a cycle: {cycle}. Remove one ref().") from None

@@ -28,7 +28,7 @@ def relation_of(project: Project, node: Node) -> Relation:
 
 
 def copy_of_source(project: Project, source: Node) -> Relation:
-    """Where a file's rows are stored, if the database cannot read the file itself."""
+    """Where a file's rows are stored: a view could not check the file again, as a build does."""
     name = "".join(c if c.isalnum() else "_" for c in "__".join(source.reference))
     return Relation(project.target.database, f"{project.target.schema}__files", name)
 
@@ -107,7 +107,7 @@ class DatabaseResolver(Resolver):
         return self.current(relation)
 
     def _read_source(self, source: Node, relation: Relation) -> Relation:
-        reader = source_reader(self._database.local, source, relation)
+        reader = source_reader(self._database, source, relation)
         if isinstance(reader, str):
             return replace(relation, reader=reader)
         rows = self._database.from_local(reader.select)

@@ -170,7 +170,7 @@ def test_impute_keeps_ids_and_donors_values_as_they_are(project, impute):
     ]
 
 
-def test_a_view_over_csv_files_follows_names_and_never_rounds(project, monkeypatch):
+def test_a_view_over_csv_files_shows_them_as_the_last_build_read_them(project):
     project.write(
         {
             "data/a.csv": "id, n\n1,NA\n",
@@ -181,13 +181,10 @@ def test_a_view_over_csv_files_follows_names_and_never_rounds(project, monkeypat
             "models/v.sql": "{{ config(materialized='view') }} from {{ source('s', 't') }}",
         }
     ).run("build")
-    monkeypatch.chdir(project.folder)
+    project.write({"data/a.csv": "id,n\n1,1.6\n,\n", "data/c.csv": "id,n\n3,8\n"})
     assert project.query("from v order by id") == [(1, None), (2, 5)]
-    project.write({"data/a.csv": "n,id\n9,1\n", "data/b.csv": "n,id\n8,2\n"})
-    assert project.query("from v order by id") == [(1, 9), (2, 8)]
-    project.write({"data/a.csv": "n,id\n1.6,1\n"})
-    with pytest.raises(duckdb.Error, match="no longer holds whole numbers"):
-        project.query("from v")
+    project.run("build")
+    assert project.query("from v order by id") == [(1, 1.6), (2, 5), (3, 8)]
 
 
 def test_impute_writes_formatted_numbers_plainly(project, impute):

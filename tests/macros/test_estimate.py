@@ -114,3 +114,9 @@ def test_bad_data_are_named(db, change, message):
     db.database.execute(change)
     with pytest.raises(DuckdeckError, match=message):
         db.frame("estimate", relation, "y", **DESIGN)
+
+
+def test_a_seed_that_would_do_nothing_is_pointed_out(db, capsys):
+    table = db.table_as("t", "select range as id, nullif(range, 2) as x, 9 as w from range(5)")
+    db.frame("estimate", table, "x", weight="w", setup={"id": "id", "impute": "x"}, seed=5)
+    assert "seed goes in setup" in capsys.readouterr().err

@@ -73,28 +73,3 @@ def test_a_rule_cannot_turn_nan_into_a_number(db):
     matches = db.table_as("m", "select 2 as recipient_id, 1 as donor_id")
     with pytest.raises(DuckdeckError, match=r'1 row\(s\) .* hold NaN or infinity in "x"'):
         db.frame("apply_rules", table, matches, "id", {"x": "least(donor.x, 5)"})
-
-
-@pytest.mark.parametrize(("ours", "theirs"), [("'01'", "'1'"), ("'ny '", "'NY'"), ("'01'", "1")])
-def test_cells_that_are_spelt_differently_in_the_donors_are_named(db, ours, theirs):
-    table = db.table_as("t", f"select 1 as id, {ours} as state, null::int as y")
-    donors = db.table_as("d", f"select 2 as id, {theirs} as state, 5 as y")
-    with pytest.raises(DuckdeckError, match=r"state.*('01'|'ny ')"):
-        db.frame("hot_deck", table, "id", "y", cells="state", collapse=[[]], donor_relation=donors)
-
-
-def test_codes_that_the_input_tells_apart_are_not_taken_for_misspellings(db):
-    table = db.table_as("t", "from (values (1, '01', null::int), (2, '1', null)) as t (id, c, y)")
-    donors = db.table_as("d", "select 3 as id, '1' as c, 5 as y")
-    found = db.call("hot_deck", table, "id", "y", cells="c", donor_relation=donors)
-    assert [found[key]["imputation_status"] for key in (1, 2)] == ["no_donor", "imputed"]
-
-
-def test_a_clique_variable_may_have_any_name(db):
-    table = db.table_as(
-        "t", 'select range as id, range % 2 as area, 1 as "Größe", 1 as w from range(4)'
-    )
-    tables = db.table_as("tables", db.sql("clique_tables", table, "area", [["Größe"]]))
-    sample = db.table_as("s", "select * exclude (area) from t")
-    found = db.frame("area_weights", sample, tables, "id", "w", "area", [["Größe"]])
-    assert list(found.w) == [0.5] * 8

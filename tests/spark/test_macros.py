@@ -24,6 +24,9 @@ CALLS = [
     DECK.format("max_uses=1"),
     "hot_deck('t', 'code', 'gaps', cells='maybe')",
     "match_donors(t, 'x', 'gaps is null', match_on='rounded', donor_relation='from t where d > 0')",
+    "match_donors(t, 'id', 'gaps is null', cells='code', collapse=[[]], donor_relation='from t')",
+    "area_weights('select id, w, cast(h as varchar) as h from t', "
+    "duckdeck.clique_tables(t, 'd', [['h']]), 'id', 'w', 'd')",
     "apply_rules(t, duckdeck.match_donors(t, 'id', 'gaps is null'), 'id', "
     "{'money': 'donor.money * recipient.x / donor.x', 'n': 'filled.money / 2'})",
     "ratio_impute(t, 'id', ['money', 'n'], 'x', 'c', 'w')",

@@ -104,6 +104,7 @@ EXPRESSIONS = {
     "text and dates": [
         *(f"{name}(s)" for name in ("lower", "upper", "length", "md5", "reverse", "trim")),
         *("contains(s, '1')", "starts_with(s, '1')", "ends_with(s, '5')", "instr(s, '2')"),
+        "ltrim(s, '01')",
         *("s || n", "concat(s, n, x)", "concat_ws('-', s, g)", "replace(s, '1', 'x')"),
         *(r"s like '%\%'", "s not like '_2%'", "s ilike 'A'", "s = 'It''s \\ ${x} É%'"),
         *("regexp_matches(s, '[0-9]')", "regexp_full_match(s, '1|[0-9]+')", "substr(s, 2)"),

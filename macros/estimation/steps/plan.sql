@@ -60,7 +60,7 @@
 {% macro _variance_method(plan, variance) %}
     {% set imputer = plan.imputer %}
     {% set valid = ['rubin' if plan.replicate else 'design'] %}
-    {% set reason = 'give the imputation too, or leave variance out' %}
+    {% set reason = 'give the imputation too, or leave variance_method out' %}
     {% if imputer %}
         {% set valid = {
             'ratio_impute': ['rao_shao', 'bootstrap'],

@@ -64,7 +64,7 @@ _points as (
     {%- if plan.has_donor_relation %}
     and {{ duckdeck._sound_input('_donor_input', plan.donor_input, plan.id, plan.match_on + finite) }}
     {%- for name in plan.cell_columns if duckdeck._column(plan.input, name).kind in ('text', 'unknown') %}
-    and {{ duckdeck._codes_spelt_alike(plan.macro, name) }}
+    and {{ duckdeck._codes_spelt_alike(plan.input, '_input', plan.donor_input, '_donor_input', name) }}
     {%- endfor %}
     {%- endif %}
     {%- if plan.donors is none and duckdeck._absent_columns(plan) %}
@@ -77,15 +77,4 @@ _points as (
     {%- if plan.weight %}
     and {{ duckdeck._sound_weights(plan.macro, '_candidates', plan.weight) }}
     {%- endif %}
-{%- endmacro %}
-
-{# A code that the donors have only in another spelling would go to a coarser cell, and no one would know. #}
-{% macro _codes_spelt_alike(macro, name) -%}
-    {%- set codes = 'select distinct cast(' ~ duckdeck._quote(name) ~ ' as varchar) as _code from ' -%}
-    {%- set bare = "regexp_replace(lower(trim(_code)), '^0+', '')" -%}
-{{ duckdeck._no_rows(macro,
-    '(' ~ codes ~ '_input except ' ~ codes ~ '_donor_input)',
-    bare ~ ' in (select ' ~ bare ~ ' from (' ~ codes ~ '_donor_input) where _code not in (select _code from (' ~ codes ~ '_input) where _code is not null))',
-    'differ from those of the donor_relation only in leading zeros, spaces or case. Spell them alike.',
-    count='count(*) || ' ~ duckdeck._literal(' code(s) of ' ~ duckdeck._quote(name) ~ ", such as '") ~ ' || min(_code) || ' ~ duckdeck._literal("',")) }}
 {%- endmacro %}

@@ -98,16 +98,3 @@
     {% endfor %}
     {% do return(listed) %}
 {% endmacro %}
-
-{# Both relations have these columns, in types that compare: '01' never equals 1. #}
-{% macro _require_alike(input, donor_input, names) %}
-    {% for name in names %}
-        {% set ours = duckdeck._column(input, name) %}
-        {% set theirs = duckdeck._column(donor_input, name) %}
-        {% if ours.kind != theirs.kind and 'unknown' not in (ours.kind, theirs.kind)
-            and not (duckdeck._is_number(ours) and duckdeck._is_number(theirs)) %}
-            {% do duckdeck._refuse(input.macro, "'" ~ name ~ "' is " ~ ours.type ~ ' in the relation and '
-                ~ theirs.type ~ " in the donor_relation, and a code such as '01' is not the number 1. Give them one type.") %}
-        {% endif %}
-    {% endfor %}
-{% endmacro %}

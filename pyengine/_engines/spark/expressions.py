@@ -36,6 +36,8 @@ class Scope(Protocol):
 
 
 def name_of(node: Node) -> str:
+    if isinstance(node, exp.Trim) and node.args.get("position"):
+        return "ltrim" if node.args["position"] == "LEADING" else "rtrim"
     return node.name.lower() if isinstance(node, exp.Anonymous) else node.key
 
 

@@ -75,6 +75,7 @@ ON_TEXT = {
     "regexplike": "({0} rlike {1})",
     "regexpfullmatch": "({0} rlike ('^(?:' || {1} || ')\\\\z'))",
     "trim": f"btrim({{0}}, {_SPACES})",
+    "ltrim": "trim(leading {1} from {0})",
 }
 AS_GIVEN = {
     **{name: f"{name}({{0}})" for name in ("year", "quarter", "month", "day", "bit_count")},
