@@ -1,4 +1,4 @@
-"""Times hot_deck beside one DuckDB sort of the same table.
+"""Times each method of hot_deck beside one DuckDB sort of the same table.
 
 Run `duckdeck build --project-dir examples/cps` first: the data are its itemizers.
 """
@@ -107,9 +107,9 @@ def measure(database: Database, job: str, repeats: int) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, nargs="+", default=[100_000, 1_000_000, 10_000_000])
-    parser.add_argument("--jobs", nargs="+", choices=JOBS, default=["nearest"])
-    parser.add_argument("--amounts", nargs="+", choices=AMOUNTS, default=list(AMOUNTS))
+    parser.add_argument("--rows", type=int, nargs="+", default=[1_000_000])
+    parser.add_argument("--jobs", nargs="+", choices=JOBS, default=list(JOBS))
+    parser.add_argument("--amounts", nargs="+", choices=AMOUNTS, default=["dollars"])
     parser.add_argument("--repeats", type=int, default=5)
     options = parser.parse_args()
     if not CPS.is_file():

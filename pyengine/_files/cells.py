@@ -13,6 +13,7 @@ from pyengine._files.delimited import TextFile, open_text
 from pyengine._files.formats import file_literal, format_of
 from pyengine._files.layout import HEAD_ROWS, Header, Row, body, filled, find_header, refuse_footer
 from pyengine._files.options import ReadOptions
+from pyengine._files.spellings import trimmed
 from pyengine._files.workbooks import Sheet
 
 _CELLS_A_BATCH = 1_000_000
@@ -20,7 +21,7 @@ _CELLS_A_BATCH = 1_000_000
 
 @dataclass(frozen=True)
 class Cells:
-    # SQL to stand after `from`. It gives the rows in the file's order.
+    # SQL to stand after `from`. It gives the rows in the file's order, with their values trimmed.
     rows: str
     names: list[str]
     delimiter: str
@@ -65,7 +66,7 @@ def read_cells(
     for part in parts:
         rows = body(part.file.path, part.rows, part.header, options)
         _insert(database, table, rows, len(names), part.partitions.values())
-    return Cells(table, names, first.file.delimiter, len(parts))
+    return Cells(_trimmed(table, names), names, first.file.delimiter, len(parts))
 
 
 def _open(path: Path, options: ReadOptions, warnings: list[str], with_partitions: bool) -> _Part:
@@ -117,7 +118,13 @@ def _in_place(database: Database, parts: list[_Part], options: ReadOptions) -> C
         if odd_rows:
             return None
         refuse_footer(part.file.path, list(chain(*last)), options)
-    return Cells(rows_of(parts), [*names, *first.partitions], first.file.delimiter, len(parts))
+    names = [*names, *first.partitions]
+    return Cells(_trimmed(rows_of(parts), names), names, first.file.delimiter, len(parts))
+
+
+def _trimmed(rows: str, names: list[str]) -> str:
+    values = ", ".join(f"{trimmed(quote(name))} as {quote(name)}" for name in names)
+    return f"(select {values} from {rows})"
 
 
 def _insert(

@@ -15,6 +15,8 @@ from pyengine._files.options import ReadOptions
 from pyengine._files.spellings import DOUBLE_DIGITS, NUMBER_WITH, Reading, matches, unless_missing
 from pyengine._files.table import Field
 
+_FITS_64 = "count(VALUE) = count(try_cast(VALUE as bigint))"
+
 
 class Typist:
     def __init__(
@@ -30,7 +32,9 @@ class Typist:
         self._cells = cells
         self._options = options
         self._warnings = warnings
-        self._text = {name: spellings.tidied(quote(name), options) for name in cells.names}
+        self._text = {
+            name: spellings.without_null_texts(quote(name), options) for name in cells.names
+        }
 
     def fields(self, texts: Collection[str], exact_decimals: bool) -> list[Field]:
         """`texts` are declared as text. With `exact_decimals`, fixed places make a DECIMAL."""
@@ -66,7 +70,9 @@ class Typist:
                 numbers[name] = replace(field, value=value)
             else:
                 fields[name] = self._as_other(name, reading)
-        return list((fields | self._narrowed(numbers, exact_decimals)).values())
+        wholes = {n: numbers.pop(n) for n in list(numbers) if Reading.WHOLE in readings[n]}
+        fields |= self._as_integers(wholes) | self._narrowed(numbers, exact_decimals)
+        return list(fields.values())
 
     def _warn_of_mixed_files(
         self, readings: dict[str, Reading], mark: str, dates: Collection[str]
@@ -113,7 +119,7 @@ class Typist:
         return Field(Column(name, "VARCHAR"), value, self._written(name))
 
     def _written(self, name: str) -> str:
-        return f"nfc_normalize({spellings.tidied(quote(name), ReadOptions())})"
+        return f"nfc_normalize({spellings.without_null_texts(quote(name), ReadOptions())})"
 
     def _as(self, name: str, sql_type: str, value: str | None = None) -> Field:
         """`value` is for a column that a cast alone cannot read."""
@@ -140,6 +146,13 @@ class Typist:
             )
         return self._as(name, "DOUBLE", spellings.as_plain_number(unless_missing(text), mark))
 
+    def _as_integers(self, wholes: dict[str, Field]) -> dict[str, Field]:
+        found = self._aggregate({name: field.value for name, field in wholes.items()}, [_FITS_64])
+        return {
+            name: replace(wholes[name], column=Column(name, "BIGINT" if fits else "VARCHAR"))
+            for name, (fits,) in found.items()
+        }
+
     def _narrowed(self, numbers: dict[str, Field], exact_decimals: bool) -> dict[str, Field]:
         point = "strpos(VALUE || '.', '.')"
         places = f"greatest(length(VALUE) - {point}, 0)"
@@ -153,7 +166,7 @@ class Typist:
                 f"min({places}) filter (where VALUE is not null)",
                 f"max({places})",
                 f"max({whole_digits}) filter (where not {has_exponent})",
-                "count(VALUE) = count(try_cast(VALUE as bigint))",
+                _FITS_64,
                 f"min(VALUE) filter (where {cut_short})",
                 f"min(VALUE) filter (where {matches('VALUE', '[0-9]{2,}[eE][0-9]+')})",
             ],

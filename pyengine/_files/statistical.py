@@ -8,7 +8,7 @@ from pyengine._engines.names import Column
 from pyengine._errors import DuckdeckError
 from pyengine._files.formats import ending_of, library
 from pyengine._files.options import ReadOptions
-from pyengine._files.spellings import tidied, without_null_numbers
+from pyengine._files.spellings import trimmed, without_null_numbers, without_null_texts
 from pyengine._files.table import Field
 
 _READERS = {
@@ -50,8 +50,8 @@ def read_statistical(
     fields = []
     for column in database.columns(f"from {table}"):
         if about.readstat_variable_types[column.name] == "string":
-            text = f"nfc_normalize({tidied(f'cast({column.quoted} as varchar)', options)})"
-            fields.append(Field(Column(column.name, "VARCHAR"), text))
+            text = without_null_texts(trimmed(f"cast({column.quoted} as varchar)"), options)
+            fields.append(Field(Column(column.name, "VARCHAR"), f"nfc_normalize({text})"))
         elif column.is_number():
             shown_as = about.original_variable_types.get(column.name) or ""
             value = f"cast({column.quoted} as double)"

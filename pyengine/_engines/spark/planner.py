@@ -28,7 +28,6 @@ from pyengine._engines.spark.typed import (
 from pyengine._errors import SqlError
 
 _STEP_NAME = re.compile(r"\b_step_[0-9a-f]{16}\b")
-_WITH = ("with", "with_")
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +135,7 @@ class Planner:
 
     def _with(self, node: Node, ctes: Ctes) -> Ctes:
         """A CTE is planned when it is first read, as DuckDB ignores one that is not."""
-        for clause in filter(None, [node.args.pop(key, None) for key in _WITH]):
+        for clause in filter(None, [node.args.pop("with_", None)]):
             for cte in clause.expressions:
                 require_only(cte, "this", "alias", "materialized")
                 name = cte.alias.lower()

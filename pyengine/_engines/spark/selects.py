@@ -12,7 +12,7 @@ from pyengine._engines.spark.typed import Binder, Value, name_on_spark, refuse
 Columns = list[tuple[str, str]]
 
 _CLAUSES = (
-    *("expressions", "from", "from_", "joins", "where", "group", "having", "qualify", "windows"),
+    *("expressions", "from_", "joins", "where", "group", "having", "qualify", "windows"),
     *("distinct", "order", "limit", "offset"),
 )
 _JOINS = {
@@ -30,7 +30,7 @@ class _Field:
 
 
 def tables_of(select: Node) -> list[Node]:
-    first = select.args.get("from_") or select.args.get("from")
+    first = select.args.get("from_")
     return [part.this for part in (first, *(select.args.get("joins") or [])) if part]
 
 
@@ -156,10 +156,10 @@ class Select:
             if isinstance(item, exp.Alias):
                 self._aliases[item.alias.lower()] = value
             return [(item.output_name, value)]
-        require_only(star, "except", "except_", "replace")
+        require_only(star, "except_", "replace")
         table = item.text("table").lower()
         fields = [f for f in self._fields if f.table == table] if table else self._visible
-        left_out = star.args.get("except_") or star.args.get("except") or []
+        left_out = star.args.get("except_") or []
         excluded = {(column.text("table").lower(), column.name.lower()) for column in left_out}
         if not table and len(self._visible) < len(self._fields) and any(t for t, _ in excluded):
             refuse(item)
