@@ -5,6 +5,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from pyengine._errors import DuckdeckError
+
 _heard = threading.Event()
 
 
@@ -33,8 +35,10 @@ def listening() -> Iterator[None]:
         signal.signal(number, hear)
     try:
         yield
-    except Exception:
-        stop_if_interrupted()
+    except Exception as error:
+        # Our own message may say what the stop left half done, as on Spark.
+        if type(error) is not DuckdeckError:
+            stop_if_interrupted()
         raise
     finally:
         for number in ours:

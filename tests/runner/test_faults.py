@@ -13,6 +13,9 @@ from functools import partial
 import duckdb
 import pytest
 
+from pyengine._engines.duckdb_staging import DuckdbStaging
+from pyengine._errors import DuckdeckError
+
 ROWS = 200_000
 # Every table, and the written file, bears the number of the build that made it.
 STAMPED = {
@@ -185,6 +188,25 @@ def test_a_stopped_build_publishes_nothing_even_if_a_model_hides_the_signal(
     assert "Traceback" not in printed
     assert published_stamp(project) == file_stamp(project) == 1
     assert project.tables() == TABLES
+
+
+def test_a_stop_while_publishing_keeps_its_message_and_shows_in_the_report(project, monkeypatch):
+    def stopped(_):
+        try:
+            os.kill(os.getpid(), signal.SIGTERM)
+            time.sleep(10)
+        except KeyboardInterrupt:
+            raise DuckdeckError("Publishing stopped part way.") from None
+
+    project.write({"models/one.sql": "select 1 as n"}).run("build")
+    with monkeypatch.context() as patch:
+        patch.setattr(DuckdbStaging, "publish", stopped)
+        assert "stopped part way" in project.run("build", expect=2).err
+    for is_in_doubt in (True, False):
+        project.run("report")
+        page = (project.folder / "target/report.html").read_text()
+        assert ("A build stopped while it published this" in page) == is_in_doubt
+        project.run("build")
 
 
 @pytest.fixture
