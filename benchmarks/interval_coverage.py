@@ -97,7 +97,7 @@ def estimates(database: Database, seed: int) -> dict[str, pd.DataFrame]:
                 imputation=imputation,
                 setup=setup,
                 variance_method=variance,
-                replicates=50,
+                replicates=50 if variance == "bootstrap" else None,
             )
     return found
 

@@ -18,13 +18,15 @@ def _estimates(
 ) -> tuple[dict[str, dict[str, Any]], str]:
     """Each variable's row of duckdeck.estimate; or none, and why."""
     records = evidence.database.count(before)
-    is_slow = call.macro == "two_stage_impute" and records > _MOST_BOOTSTRAP_ROWS
+    needs_bootstrap = call.macro == "two_stage_impute"
+    is_slow = needs_bootstrap and records > _MOST_BOOTSTRAP_ROWS
     if not call.trace["setup"] or is_slow:
         return {}, "For intervals, give this imputation to duckdeck.estimate."
     design: dict[str, object] = {"weight": weight, "strata": evidence.strata}
     if not weight:
         design = {"population_size": "_duckdeck_records"}
-    setup = {"imputation": call.macro, "setup": call.trace["setup"], "replicates": _REPLICATES}
+    setup = {"imputation": call.macro, "setup": call.trace["setup"]}
+    setup |= {"replicates": _REPLICATES} if needs_bootstrap else {}
     relation = f"select *, {records} as _duckdeck_records from {before}"
     try:
         rows = evidence.rows(evidence.estimate_sql(relation, {"totals": names} | design | setup))

@@ -43,7 +43,7 @@ def study(project):
 
 def content(project, *options):
     """The page without the chart library."""
-    project.run("report", *options)
+    assert "duckdeck.estimate" not in project.run("report", *options).err
     return (project.folder / "target/report.html").read_text().partition("<script>")[0]
 
 
