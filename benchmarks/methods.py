@@ -26,6 +26,7 @@ LINES = [
 ]
 IS_BLANK = f"{' + '.join(LINES)} = 0"
 CELLS = ["filing_status", "agi_class", "family_size"]
+SORT = f"select * from returns order by {', '.join(CELLS)}, itemized_deduction"
 JOBS: dict[str, dict[str, object]] = {
     "nearest": {"match_on": "itemized_deduction"},
     "previous": {"match_on": "itemized_deduction", "method": "previous"},
@@ -83,22 +84,21 @@ def seconds(database: Database, select: str) -> float:
     return time.perf_counter() - started
 
 
-def measure(database: Database, job: str, repeats: int) -> tuple[float, float]:
-    """Median seconds of the sort and of the hot deck, run in turn."""
-    hot_deck = compile_text(
+def hot_deck(database: Database, job: str) -> str:
+    """The job's SQL, over the table `returns`."""
+    return compile_text(
         "{{ duckdeck.hot_deck(returns, 'return_id', lines, 'itemized_deduction', **arguments) }}",
         database,
-        returns=Relation("memory", "main", "returns"),
+        returns=Relation(database.value("select current_database()"), "main", "returns"),
         lines=LINES,
-        arguments={
-            "recipients": IS_BLANK,
-            "cells": CELLS,
-            "collapse": [CELLS[:2], []],
-        }
-        | JOBS[job],
+        arguments={"recipients": IS_BLANK, "cells": CELLS, "collapse": [CELLS[:2], []]} | JOBS[job],
     ).sql
-    sort = f"select * from returns order by {', '.join(CELLS)}, itemized_deduction"
-    times = [(seconds(database, sort), seconds(database, hot_deck)) for _ in range(repeats)]
+
+
+def measure(database: Database, job: str, repeats: int) -> tuple[float, float]:
+    """Median seconds of the sort and of the hot deck, run in turn."""
+    select = hot_deck(database, job)
+    times = [(seconds(database, SORT), seconds(database, select)) for _ in range(repeats)]
     if unfilled := database.count(f"result where {IS_BLANK}"):
         raise SystemExit(f"{unfilled} rows were not filled, so the time means nothing.")
     sorts, decks = zip(*times, strict=True)

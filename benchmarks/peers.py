@@ -109,16 +109,15 @@ class Trial:
 
     def contend(self, name: str, data: Path, job: str, *more: str) -> Timing:
         """The job alone: a contender loads the data, and then times itself."""
-        program: list[object] = (
-            ["Rscript", HERE / "contenders" / "with_vim.R"]
-            if name == "vim"
-            else [
-                environment(name) / "python" if name == "banff" else sys.executable,
-                HERE / "contenders" / f"with_{name}.py",
-            ]
-        )
-        names = [LINES, CELLS, match_on(job)]
-        whole = run(*program, data, self.repeats, *map(",".join, names), *more)
+        script = HERE / "contenders" / f"with_{name}"
+        columns = [",".join(names) for names in (LINES, CELLS, match_on(job))]
+        if name == "duckdeck":
+            module = "contenders.with_duckdeck"
+            whole = run(sys.executable, "-m", module, data, self.repeats, job, *more)
+        elif name == "banff":
+            whole = run(environment(name) / "python", f"{script}.py", data, self.repeats, *columns)
+        else:
+            whole = run("Rscript", f"{script}.R", data, self.repeats, *columns)
         times = json.loads((data / f"{name}.json").read_text())
         return Timing(statistics.median(times["job"]), whole.megabytes)
 

@@ -17,6 +17,10 @@ class DataError(DuckdeckError, ValueError):
     """The numerics cannot use the data or an argument."""
 
 
+class LockedError(DuckdeckError):
+    """Another program has the database open."""
+
+
 class FitWarning(UserWarning):
     """A fit is finite, but is not the plain one that was asked for."""
 

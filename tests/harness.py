@@ -3,9 +3,12 @@
 import json
 import os
 import shutil
+import signal
 import socket
 import subprocess
+import sys
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from textwrap import dedent
 
@@ -145,6 +148,15 @@ def run_program(*words, folder, expect=0, **variables):
     )
     assert done.returncode == expect, done.stdout[-5000:] + done.stderr[-5000:]
     return done.stdout + done.stderr
+
+
+def start(*words, **options):
+    """duckdeck as a process of its own. By default all that it prints is in its stdout."""
+    # A test run started in the background would pass on its deafness to Ctrl-C.
+    hear_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    command = [sys.executable, "-m", "pyengine", *map(str, words)]
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    return subprocess.Popen(command, preexec_fn=hear_ctrl_c, **streams | options)
 
 
 def git_copy(folder):

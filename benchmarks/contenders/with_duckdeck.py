@@ -5,42 +5,31 @@ import sys
 import time
 from pathlib import Path
 
-from pyengine._engines.database import Database
-from pyengine._engines.names import Relation, literal
-from pyengine._runner.compiler import compile_text
+from methods import LINES, SORT, hot_deck
 
-MACRO = """{{ duckdeck.hot_deck(
-    returns, 'return_id', lines, 'itemized_deduction', recipients=(lines | join(' + ')) ~ ' = 0',
-    cells=cells, collapse=[cells[:2], []], match_on=match_on
-) }}"""
+from pyengine._engines.database import Database
+from pyengine._engines.names import literal
 
 
 def main() -> None:
-    data, repeats, modes = Path(sys.argv[1]), int(sys.argv[2]), sys.argv[6:]
-    lines, cells, match_on = (names.split(",") for names in sys.argv[3:6])
+    data, repeats, job, modes = Path(sys.argv[1]), int(sys.argv[2]), sys.argv[3], sys.argv[4:]
     if "on_disk" in modes:
         database = Database(str(data / "data.duckdb"), {"memory_limit": "8GB"})
     else:
         database = Database()
         database.execute(f"attach {literal(data / 'data.duckdb')} as stored (read_only)")
         database.execute("create table returns as from stored.returns; detach stored")
-    returns = Relation(database.value("select current_database()"), "main", "returns")
-    names = {"returns": returns, "lines": lines, "cells": cells, "match_on": match_on}
 
     times: dict[str, list[float]] = {"sort": [], "job": []}
     for kind in (["sort", "job"] if "with_sort" in modes else ["job"]) * repeats:
         database.execute("drop table if exists result")
         started = time.perf_counter()
-        select = (
-            compile_text(MACRO, database, **names).sql
-            if kind == "job"
-            else f"from returns order by {', '.join(cells + match_on)}"
-        )
+        select = hot_deck(database, job) if kind == "job" else SORT
         database.execute(f"create table result as {select}")
         times[kind].append(time.perf_counter() - started)
     if database.count("result") != database.count("returns"):
         raise SystemExit("Rows were lost or doubled.")
-    filled = f"select return_id, donor_id, {', '.join(lines)} from result where donor_id >= 0"
+    filled = f"select return_id, donor_id, {', '.join(LINES)} from result where donor_id >= 0"
     database.export(filled, data / "duckdeck.csv", "format csv")
     database.execute("drop table result")
     (data / "duckdeck.json").write_text(json.dumps(times))

@@ -126,7 +126,8 @@ select _place, _level, _area, sum(_log_ratio) as _log_score
 {# Codes that were text may come back from a CSV file as numbers or flags. The text is then read as those. #}
 {% macro _comparable_cells(variables, own, other) -%}
     {%- for name in variables %}
-    {%- set value, ours, theirs = duckdeck._quote(duckdeck._column(own, name).name), duckdeck._column(own, name), duckdeck._column(other, name) %}
+    {%- set ours, theirs = duckdeck._column(own, name), duckdeck._column(other, name) %}
+    {%- set value = duckdeck._quote(ours.name) %}
     {%- if ours.kind == 'text' and theirs.kind not in ('text', 'unknown') %}
         {%- set type = 'double' if duckdeck._is_number(theirs) else theirs.type %}
         {%- set value = 'case when ' ~ value ~ ' is not null then coalesce(try_cast(' ~ value ~ ' as ' ~ type ~ '), error('

@@ -13,7 +13,7 @@ from pyengine._engines.duckdb_staging import DuckdbStaging
 from pyengine._engines.engine import Engine, Rows
 from pyengine._engines.names import Column, Relation, enclosed, literal, quote
 from pyengine._engines.staging import Staging, StoredObject
-from pyengine._errors import DuckdeckError, SqlError
+from pyengine._errors import DuckdeckError, LockedError, SqlError
 
 IN_MEMORY = ":memory:"
 
@@ -62,10 +62,12 @@ class Database(Engine):
                     raise
                 self.session = _open(path, read_only, alias)
         except duckdb.Error as error:
-            mend = " Close the program that has it open, or wait for its build to end."
-            raise DuckdeckError(
-                f"Cannot open the database {path}.{mend if _is_locked(error) else ''}\n{error}"
-            ) from None
+            if _is_locked(error):
+                raise LockedError(
+                    f"Cannot open the database {path}. Close the program that has it open, "
+                    f"or wait for its build to end.\n{error}"
+                ) from None
+            raise DuckdeckError(f"Cannot open the database {path}.\n{error}") from None
         if is_held and not self.value("select count(*) from duckdb_temporary_files()"):
             leftovers.clear_spill(Path(path))
         self.execute("set enable_progress_bar = true; set enable_progress_bar_print = false")

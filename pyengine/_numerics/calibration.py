@@ -25,15 +25,8 @@ _LARGE_SHIFT = 0.01
 _NOTICEABLE = 1e-4
 _NAMED = 8
 _TARGET_COLUMNS = (
-    *(
-        "wanted",
-        "national_gap",
-        "reconciled",
-        "before",
-        "achieved",
-        "relative_difference",
-        "status",
-    ),
+    *("wanted", "national_gap", "reconciled", "before", "achieved"),
+    *("relative_difference", "status"),
 )
 _UNMET = {
     "unattainable": "cannot be met by any split of the records",

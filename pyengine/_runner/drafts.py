@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from pyengine._engines.database import Database
-from pyengine._errors import DuckdeckError
+from pyengine._errors import DuckdeckError, LockedError
 
 
 def finish(draft: Path, output: Path) -> None:
@@ -30,11 +30,11 @@ def scratch_folder(output: Path) -> Iterator[Path]:
     try:
         # DuckDB locks its files on every system, and a lock ends with its process.
         lock = Database(str(folder / "lock"))
-    except DuckdeckError as error:
-        if "has it open" not in str(error):
-            shutil.rmtree(folder, ignore_errors=True)
-            raise DuckdeckError(f"Cannot write in {output.parent}.\n{error}") from None
+    except LockedError:
         raise DuckdeckError(f"Another run is writing {output}. Wait for it to end.") from None
+    except DuckdeckError as error:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise DuckdeckError(f"Cannot write in {output.parent}.\n{error}") from None
     try:
         with closing(lock):
             shutil.rmtree(folder / "work", ignore_errors=True)

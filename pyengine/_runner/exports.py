@@ -75,14 +75,14 @@ def plan_exports(project: Project, manifest: Manifest, selected: list[Node]) -> 
     exports = [_export_of(project, n) for n in manifest.nodes if n.materialized == "external"]
     if not exports:
         return []
-    owners = input_files(project, manifest)
+    owners, locations = input_files(project, manifest), _locations(project, manifest)
     for export in exports:
         if (owner := owners.setdefault(export.path.resolve(), export.node)) is not export.node:
             raise DuckdeckError(
                 f"{export.node} would overwrite {export.path}, the file of {owner}. "
                 "Give it another location."
             )
-        for source, location in _locations(project, manifest).items():
+        for source, location in locations.items():
             if would_read(location, export.path):
                 raise DuckdeckError(
                     f"{export.node} would write {export.path} among the files of {source}. "

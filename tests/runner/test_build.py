@@ -4,12 +4,10 @@ import os
 import pty
 import shlex
 import signal
-import subprocess
-import sys
 import termios
-from functools import partial
 
 import pytest
+from harness import start
 
 CHAIN = {
     "seeds/raw.csv": "id,amount\n1,10\n2,20\n",
@@ -154,11 +152,7 @@ def test_a_model_whose_parent_is_not_built_says_what_to_run(project):
 def start_slow_build(project, **streams):
     project.write(CHAIN).run("build")
     project.write({"models/slow.sql": "-- depends_on: {{ ref('total') }}\n" + SLOW})
-    command = [sys.executable, "-m", "pyengine", "build", "--vars", "{factor: 3}"]
-    command += ["--project-dir", project.folder]
-    # A test run started in the background would pass on its deafness to Ctrl-C.
-    hear_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    return subprocess.Popen(command, stdout=subprocess.PIPE, preexec_fn=hear_ctrl_c, **streams)
+    return start("build", "--vars", "{factor: 3}", "--project-dir", project.folder, **streams)
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])

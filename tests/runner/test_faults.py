@@ -6,12 +6,11 @@ import shutil
 import signal
 import sqlite3
 import subprocess
-import sys
 import time
-from functools import partial
 
 import duckdb
 import pytest
+from harness import start
 
 from pyengine._engines.duckdb_staging import DuckdbStaging
 from pyengine._errors import DuckdeckError
@@ -34,14 +33,6 @@ STAMPED = {
 }
 TABLES = {"cells", "returns", "filled", "seen", "written"}
 FILES = {"dbt_project.yml", "shop.duckdb", "out/written.parquet", *STAMPED}
-
-
-def start(*words, **options):
-    # A test run started in the background would pass on its deafness to Ctrl-C.
-    hear_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    command = [sys.executable, "-m", "pyengine", *map(str, words)]
-    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    return subprocess.Popen(command, preexec_fn=hear_ctrl_c, **streams, **options)
 
 
 def start_build(project, stamp):

@@ -135,7 +135,7 @@ class Planner:
 
     def _with(self, node: Node, ctes: Ctes) -> Ctes:
         """A CTE is planned when it is first read, as DuckDB ignores one that is not."""
-        for clause in filter(None, [node.args.pop("with_", None)]):
+        if clause := node.args.pop("with_", None):
             for cte in clause.expressions:
                 require_only(cte, "this", "alias", "materialized")
                 name = cte.alias.lower()
