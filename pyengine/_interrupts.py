@@ -1,38 +1,84 @@
-"""Tells Ctrl-C from an error: libraries often turn the one into the other."""
+"""Hears Ctrl-C, which libraries often miss or turn into an error."""
 
+import os
 import signal
+import socket
+import sys
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 
 from pyengine._errors import DuckdeckError
 
-_heard = threading.Event()
+INTERRUPTED = 130
+MESSAGE = "\nInterrupted. Nothing half-built was published."
+_USUAL_HANDLERS = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
+_SECONDS_TO_STOP = 5
+
+
+@dataclass
+class _Listener:
+    has_heard: bool = False
+    may_exit: bool = False
+    is_relaying: bool = False
+    signals: list[signal.Signals] = field(default_factory=list)
+
+
+_listener = _Listener()
 
 
 def is_interruption(error: BaseException) -> bool:
-    return _heard.is_set() or isinstance(error.__cause__, KeyboardInterrupt)
+    return _listener.has_heard or isinstance(error.__cause__, KeyboardInterrupt)
 
 
 def stop_if_interrupted() -> None:
-    if _heard.is_set():
+    if _listener.has_heard:
         raise KeyboardInterrupt
+
+
+def _hear(*_: object) -> None:
+    _listener.has_heard = True
+    raise KeyboardInterrupt
+
+
+def _is_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
+
+
+def _stop_relaying() -> None:
+    if _listener.is_relaying:
+        signal.set_wakeup_fd(-1)
+        _listener.is_relaying = False
+
+
+def _stop_listening() -> None:
+    _stop_relaying()
+    for number in _listener.signals:
+        signal.signal(number, _USUAL_HANDLERS[number])  # type: ignore[arg-type]
+    _listener.signals, _listener.has_heard = [], False
+
+
+if hasattr(os, "register_at_fork"):
+    # A pool ends its workers by SIGTERM, which must not pass for a request to stop the build.
+    os.register_at_fork(after_in_child=_stop_listening)
 
 
 @contextmanager
-def listening() -> Iterator[None]:
-    """Remembers Ctrl-C, and treats a scheduler's request to stop as the same."""
+def listening(may_exit: bool = False) -> Iterator[None]:
+    """Remembers Ctrl-C, and treats a scheduler's request to stop as the same.
 
-    def hear(*_: object) -> None:
-        _heard.set()
-        raise KeyboardInterrupt
-
-    # A signal that is ignored, or that the calling program handles, is left as it is.
-    usual = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
-    is_main = threading.current_thread() is threading.main_thread()
-    ours = [number for number in usual if is_main and signal.getsignal(number) == usual[number]]
-    for number in ours:
-        signal.signal(number, hear)
+    `may_exit` says that the process is duckdeck's own, and may be ended if it will not stop.
+    """
+    is_outermost = _is_main_thread() and not _listener.signals
+    if is_outermost:
+        _listener.may_exit = may_exit
+        for number, usual in _USUAL_HANDLERS.items():
+            # A signal that is ignored, or that the calling program handles, is left as it is.
+            if signal.getsignal(number) == usual:
+                _listener.signals.append(number)
+                signal.signal(number, _hear)
     try:
         yield
     except Exception as error:
@@ -41,6 +87,48 @@ def listening() -> Iterator[None]:
             stop_if_interrupted()
         raise
     finally:
-        for number in ours:
-            signal.signal(number, usual[number])  # type: ignore[arg-type]
-        _heard.clear()
+        if is_outermost:
+            _stop_listening()
+
+
+def _relay(signals: socket.socket, interrupt: Callable[[], None], ended: threading.Event) -> None:
+    while (number := signals.recv(1)) and number[0] not in _listener.signals:
+        pass
+    deadline = time.monotonic() + _SECONDS_TO_STOP
+    # Again and again, since DuckDB forgets an interruption when its next query starts.
+    while not ended.wait(0.05):
+        interrupt()
+        if _listener.may_exit and not _listener.has_heard and time.monotonic() > deadline:
+            # As safe as a kill: nothing is published yet, and the next build clears up.
+            print(MESSAGE, file=sys.stderr, flush=True)
+            os._exit(INTERRUPTED)
+
+
+@contextmanager
+def relaying_to(interrupt: Callable[[], None]) -> Iterator[None]:
+    """Calls `interrupt` from another thread, from Ctrl-C until the block ends.
+
+    Python runs a signal's handler only once the main thread is out of native code, such as
+    a query. The wake-up socket is written at once.
+    """
+    if not (_is_main_thread() and _listener.signals):
+        yield
+        return
+    reader, writer = socket.socketpair()
+    ended = threading.Event()
+    relay = threading.Thread(target=_relay, args=(reader, interrupt, ended), daemon=True)
+    with reader, writer:
+        writer.setblocking(False)
+        relay.start()
+        try:
+            if (callers := signal.set_wakeup_fd(writer.fileno())) == -1:
+                _listener.is_relaying = True
+            else:
+                # There is only one, and the calling program's event loop needs it.
+                signal.set_wakeup_fd(callers)
+            yield
+        finally:
+            ended.set()
+            _stop_relaying()
+            writer.shutdown(socket.SHUT_WR)
+            relay.join()

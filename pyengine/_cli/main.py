@@ -8,10 +8,9 @@ from collections.abc import Sequence
 
 from pyengine._cli.arguments import parse_arguments
 from pyengine._errors import DuckdeckError
-from pyengine._interrupts import listening
+from pyengine._interrupts import INTERRUPTED, MESSAGE, listening
 
 COULD_NOT_START = 2
-INTERRUPTED = 130
 
 
 def _run(options: Namespace) -> int:
@@ -33,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A terminal that cannot show a character must not stop the command.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with listening():
+        with listening(may_exit=True):
             return _run(parse_arguments(argv))
     except BrokenPipeError:
         # The reader, such as `head`, has had enough; keep Python's exit from writing more.
@@ -43,5 +42,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"Error: {error}", file=sys.stderr)
         return COULD_NOT_START
     except KeyboardInterrupt:
-        print("\nInterrupted. Nothing half-built was published.", file=sys.stderr)
+        print(MESSAGE, file=sys.stderr)
         return INTERRUPTED

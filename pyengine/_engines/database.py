@@ -1,10 +1,10 @@
 """A connection to embedded DuckDB."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import duckdb
 
@@ -16,6 +16,7 @@ from pyengine._engines.staging import Staging, StoredObject
 from pyengine._errors import DuckdeckError, LockedError, SqlError
 
 IN_MEMORY = ":memory:"
+Outcome = TypeVar("Outcome")
 
 
 def _open(path: str, read_only: bool, alias: str | None) -> duckdb.DuckDBPyConnection:
@@ -99,10 +100,13 @@ class Database(Engine):
         cursor = self.session.execute(sql)
         return Rows([column[0] for column in cursor.description or []], cursor.fetchall())
 
-    def query(self, sql: str) -> Rows:
-        # On another thread, since a thread inside DuckDB may not hear Ctrl-C for a long time.
-        running = self._worker.submit(self._fetch, sql)
+    def _on_worker(self, sql: str, work: Callable[[], Outcome]) -> Outcome:
+        """On another thread, since a thread inside DuckDB may not hear Ctrl-C for a long time."""
+        running = self._worker.submit(work)
         try:
+            # A wait without an end misses a signal that another thread takes.
+            while not running.done():
+                wait([running], timeout=0.1)
             return running.result()
         except duckdb.Error as error:
             raise SqlError(str(error).strip(), sql) from None
@@ -111,11 +115,11 @@ class Database(Engine):
                 self.session.interrupt()
                 wait([running], timeout=0.1)
 
+    def query(self, sql: str) -> Rows:
+        return self._on_worker(sql, lambda: self._fetch(sql))
+
     def arrow(self, select: str) -> Any:
-        try:
-            return self.session.sql(select).to_arrow_table()
-        except duckdb.Error as error:
-            raise SqlError(str(error).strip(), select) from None
+        return self._on_worker(select, lambda: self.session.sql(select).to_arrow_table())
 
     def execute(self, sql: str) -> None:
         self.query(sql)
@@ -128,12 +132,9 @@ class Database(Engine):
 
     def stream(self, select: str) -> Iterator[tuple[Any, ...]]:
         """Rows for a library to write out, without holding them all."""
-        try:
-            cursor = self.session.execute(select)
-            while rows := cursor.fetchmany(10_000):
-                yield from rows
-        except duckdb.Error as error:
-            raise SqlError(str(error).strip(), select) from None
+        cursor = self._on_worker(select, lambda: self.session.execute(select))
+        while rows := self._on_worker(select, lambda: cursor.fetchmany(10_000)):
+            yield from rows
 
     def export(self, select: str, file: object, options: str) -> None:
         self.execute(f"copy {enclosed(select)} to {literal(file)} ({options})")

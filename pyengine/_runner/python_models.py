@@ -10,7 +10,7 @@ import duckdb
 
 from pyengine._engines.engine import Engine
 from pyengine._errors import DataError, DuckdeckError, FitWarning
-from pyengine._interrupts import is_interruption
+from pyengine._interrupts import is_interruption, relaying_to, stop_if_interrupted
 from pyengine._runner import console
 from pyengine._runner.compiler import Compiler
 from pyengine._runner.nodes import Node
@@ -80,10 +80,13 @@ def run_python_model(node: Node, compiler: Compiler, database: Engine) -> object
 
     module: dict[str, Any] = {"__name__": node.name, "__file__": str(node.path.resolve())}
     try:
-        exec(compile(node.code, str(node.path), "exec"), module)
-        with warnings.catch_warnings():
-            warnings.showwarning = show_warning
-            result = module["model"](dbt, session)
+        with relaying_to(database.local.session.interrupt):
+            exec(compile(node.code, str(node.path), "exec"), module)
+            with warnings.catch_warnings():
+                warnings.showwarning = show_warning
+                result = module["model"](dbt, session)
+        # A model may have caught the signal, and what it returns may take long to store.
+        stop_if_interrupted()
     except (Exception, SystemExit) as error:
         if is_interruption(error):
             database.local.session.interrupt()
