@@ -5,7 +5,6 @@ import signal
 import socket
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -73,7 +72,7 @@ def listening(may_exit: bool = False) -> Iterator[None]:
     """
     is_outermost = _is_main_thread() and not _listener.signals
     if is_outermost:
-        _listener.may_exit = may_exit
+        _listener.may_exit, _listener.has_heard = may_exit, False
         for number, usual in _USUAL_HANDLERS.items():
             # A signal that is ignored, or that the calling program handles, is left as it is.
             if signal.getsignal(number) == usual:
@@ -91,17 +90,29 @@ def listening(may_exit: bool = False) -> Iterator[None]:
             _stop_listening()
 
 
+def _exit() -> None:
+    """As safe as a kill: nothing is published after a stop, and the next build clears up."""
+    try:
+        # Otherwise the command has said so, and only a model's thread keeps Python alive.
+        if _listener.signals:
+            print(MESSAGE, file=sys.stderr, flush=True)
+    finally:
+        os._exit(INTERRUPTED)
+
+
 def _relay(signals: socket.socket, interrupt: Callable[[], None], ended: threading.Event) -> None:
     while (number := signals.recv(1)) and number[0] not in _listener.signals:
         pass
-    deadline = time.monotonic() + _SECONDS_TO_STOP
+    if not number:
+        return
+    _listener.has_heard = True
+    if _listener.may_exit:
+        deadline = threading.Timer(_SECONDS_TO_STOP, _exit)
+        deadline.daemon = True
+        deadline.start()
     # Again and again, since DuckDB forgets an interruption when its next query starts.
     while not ended.wait(0.05):
         interrupt()
-        if _listener.may_exit and not _listener.has_heard and time.monotonic() > deadline:
-            # As safe as a kill: nothing is published yet, and the next build clears up.
-            print(MESSAGE, file=sys.stderr, flush=True)
-            os._exit(INTERRUPTED)
 
 
 @contextmanager

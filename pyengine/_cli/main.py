@@ -32,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A terminal that cannot show a character must not stop the command.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with listening(may_exit=True):
+        with listening(may_exit=argv is None):
             return _run(parse_arguments(argv))
     except BrokenPipeError:
         # The reader, such as `head`, has had enough; keep Python's exit from writing more.

@@ -30,8 +30,9 @@ def stop_when_busy(project, stop, pause=0.3):
         finally:
             build.kill()
     assert build.returncode == 130
-    assert "Interrupted" in printed
+    assert printed.count("Interrupted") == 1
     assert "Traceback" not in printed
+    return printed
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
@@ -43,9 +44,9 @@ def test_a_query_is_stopped_though_the_main_thread_hears_nothing(project, stop):
         f"signal.signal({int(stop)}, lambda *_: None)",
         "print('at work', flush=True)",
         f"try: session.sql('{ENDLESS}').fetchall()",
-        "except Exception: raise KeyboardInterrupt",
+        "except Exception: print('cut short')",
     )
-    stop_when_busy(project, stop)
+    assert "cut short" in stop_when_busy(project, stop)
     assert project.tables() == set()
 
 
@@ -58,9 +59,24 @@ def test_a_model_that_hides_the_signal_cannot_start_another_query(project):
     assert project.tables() == set()
 
 
-def test_the_command_ends_itself_if_a_library_will_not_stop(project):
-    slow = "hashlib.pbkdf2_hmac('sha256', b'a', b'b', 2**31 - 1)"
-    with_model(project, "import hashlib", "print('at work', flush=True)", slow)
+STUBBORN = {
+    "a library": ["import hashlib", "hashlib.pbkdf2_hmac('sha256', b'a', b'b', 2**31 - 1)"],
+    "its own connection": [f"session.cursor().sql('{ENDLESS}').fetchall()"],
+    "its own thread": [
+        "import threading, time",
+        "threading.Thread(target=time.sleep, args=[600]).start(); time.sleep(600)",
+    ],
+    "a loop that tries again": [
+        "import contextlib, time",
+        "while True:",
+        "    with contextlib.suppress(BaseException): time.sleep(600)",
+    ],
+}
+
+
+@pytest.mark.parametrize("work", STUBBORN)
+def test_the_command_ends_itself_if_a_model_will_not_stop(project, work):
+    with_model(project, "print('at work', flush=True)", *STUBBORN[work])
     stop_when_busy(project, signal.SIGINT, pause=1)
     assert "one" not in project.tables()
     with_model(project).run("build")
