@@ -12,7 +12,9 @@ from dataclasses import dataclass, field
 from pyengine._errors import DuckdeckError
 
 INTERRUPTED = 130
-MESSAGE = "\nInterrupted. Nothing half-built was published."
+_IN_TIME = "Interrupted. Nothing half-built was published."
+_TOO_LATE = "Interrupted too late: the results were published."
+_IN_DOUBT = "Interrupted while publishing, so the results may be old or new. Run the command again."
 _USUAL_HANDLERS = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
 _SECONDS_TO_STOP = 5
 
@@ -22,10 +24,12 @@ class _Listener:
     has_heard: bool = False
     may_exit: bool = False
     is_relaying: bool = False
+    is_publishing: bool = False
     signals: list[signal.Signals] = field(default_factory=list)
 
 
 _listener = _Listener()
+_forking = threading.local()
 
 
 def is_interruption(error: BaseException) -> bool:
@@ -37,9 +41,24 @@ def stop_if_interrupted() -> None:
         raise KeyboardInterrupt
 
 
+def begin_publishing() -> None:
+    """The last chance to stop. From here a first Ctrl-C waits for the end of `listening`."""
+    stop_if_interrupted()
+    if _is_main_thread():
+        _listener.is_publishing = True
+
+
+def explain(stop: KeyboardInterrupt) -> None:
+    """Tells the user what became of the results."""
+    usual = _IN_DOUBT if _listener.is_publishing else _IN_TIME
+    print(f"\n{_TOO_LATE if stop.args == (_TOO_LATE,) else usual}", file=sys.stderr, flush=True)
+
+
 def _hear(*_: object) -> None:
+    can_wait = _listener.is_publishing and not _listener.has_heard
     _listener.has_heard = True
-    raise KeyboardInterrupt
+    if not can_wait:
+        raise KeyboardInterrupt
 
 
 def _is_main_thread() -> bool:
@@ -55,13 +74,31 @@ def _stop_relaying() -> None:
 def _stop_listening() -> None:
     _stop_relaying()
     for number in _listener.signals:
-        signal.signal(number, _USUAL_HANDLERS[number])  # type: ignore[arg-type]
+        # While Python itself shuts down, its usual handler would print a traceback.
+        handler = _exit if _listener.may_exit else _USUAL_HANDLERS[number]
+        signal.signal(number, handler)  # type: ignore[arg-type]
     _listener.signals, _listener.has_heard = [], False
+
+
+def _before_fork() -> None:
+    _forking.mask = signal.pthread_sigmask(signal.SIG_BLOCK, _listener.signals)
+
+
+def _after_fork() -> None:
+    signal.pthread_sigmask(signal.SIG_SETMASK, _forking.mask)
+
+
+def _in_forked_child() -> None:
+    _listener.may_exit = False
+    _stop_listening()
+    _after_fork()
 
 
 if hasattr(os, "register_at_fork"):
     # A pool ends its workers by SIGTERM, which must not pass for a request to stop the build.
-    os.register_at_fork(after_in_child=_stop_listening)
+    os.register_at_fork(
+        before=_before_fork, after_in_parent=_after_fork, after_in_child=_in_forked_child
+    )
 
 
 @contextmanager
@@ -72,7 +109,8 @@ def listening(may_exit: bool = False) -> Iterator[None]:
     """
     is_outermost = _is_main_thread() and not _listener.signals
     if is_outermost:
-        _listener.may_exit, _listener.has_heard = may_exit, False
+        _listener.may_exit = may_exit
+        _listener.has_heard = _listener.is_publishing = False
         for number, usual in _USUAL_HANDLERS.items():
             # A signal that is ignored, or that the calling program handles, is left as it is.
             if signal.getsignal(number) == usual:
@@ -80,9 +118,11 @@ def listening(may_exit: bool = False) -> Iterator[None]:
                 signal.signal(number, _hear)
     try:
         yield
+        if is_outermost and _listener.is_publishing and _listener.has_heard:
+            raise KeyboardInterrupt(_TOO_LATE)
     except Exception as error:
-        # Our own message may say what the stop left half done, as on Spark.
-        if type(error) is not DuckdeckError:
+        # Our own errors may say that the stop left something half done.
+        if not isinstance(error, DuckdeckError):
             stop_if_interrupted()
         raise
     finally:
@@ -90,12 +130,16 @@ def listening(may_exit: bool = False) -> Iterator[None]:
             _stop_listening()
 
 
-def _exit() -> None:
-    """As safe as a kill: nothing is published after a stop, and the next build clears up."""
+def _exit(*_: object) -> None:
+    """As safe as a kill, after which the next build clears up."""
     try:
-        # Otherwise the command has said so, and only a model's thread keeps Python alive.
+        # A model's workers would wait for ever, and keep the command's output open.
+        if pools := sys.modules.get("multiprocessing"):
+            for worker in pools.active_children():
+                worker.kill()
+        # Otherwise the command has had its say, and only a model's thread keeps Python alive.
         if _listener.signals:
-            print(MESSAGE, file=sys.stderr, flush=True)
+            explain(KeyboardInterrupt())
     finally:
         os._exit(INTERRUPTED)
 
@@ -116,8 +160,8 @@ def _relay(signals: socket.socket, interrupt: Callable[[], None], ended: threadi
 
 
 @contextmanager
-def relaying_to(interrupt: Callable[[], None]) -> Iterator[None]:
-    """Calls `interrupt` from another thread, from Ctrl-C until the block ends.
+def running_user_code(interrupt: Callable[[], None] = lambda: None) -> Iterator[None]:
+    """On Ctrl-C, sets a deadline, and calls `interrupt` from another thread until the block ends.
 
     Python runs a signal's handler only once the main thread is out of native code, such as
     a query. The wake-up socket is written at once.

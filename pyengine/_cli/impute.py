@@ -15,7 +15,7 @@ from pyengine._files.options import ReadOptions, read_options
 from pyengine._files.reader import read_file, require_declared_columns
 from pyengine._files.table import Field, FileTable
 from pyengine._files.workbook_writer import require_room, write_workbook
-from pyengine._interrupts import stop_if_interrupted
+from pyengine._interrupts import begin_publishing
 from pyengine._runner import console, results
 from pyengine._runner.drafts import finish, scratch_folder
 from pyengine._runner.notices import describe_notice
@@ -62,7 +62,7 @@ def impute(options: Namespace) -> int:
             mend = " --column-types sets a type, as in zip=text or income=bigint."
             raise DuckdeckError(f"{error}{mend if is_of_type else ''}") from None
         finish(draft, output)
-        stop_if_interrupted()
+        begin_publishing()
         draft.replace(output)
         status = quote(audit_columns(database)[1])
         counts = dict(database.query(f"select {status}, count(*) from filled group by 1").values)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from pyengine._cli.arguments import parse_arguments
 from pyengine._errors import DuckdeckError
-from pyengine._interrupts import INTERRUPTED, MESSAGE, listening
+from pyengine._interrupts import INTERRUPTED, explain, listening
 
 COULD_NOT_START = 2
 
@@ -41,6 +41,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (DuckdeckError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return COULD_NOT_START
-    except KeyboardInterrupt:
-        print(MESSAGE, file=sys.stderr)
+    except KeyboardInterrupt as stop:
+        explain(stop)
         return INTERRUPTED

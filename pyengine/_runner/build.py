@@ -9,7 +9,7 @@ from pyengine._engines.database import IN_MEMORY
 from pyengine._engines.engine import Engine
 from pyengine._engines.names import enclosed
 from pyengine._errors import DuckdeckError, SqlError
-from pyengine._interrupts import stop_if_interrupted
+from pyengine._interrupts import begin_publishing, running_user_code, stop_if_interrupted
 from pyengine._runner import artifacts, configs, console, ledger, results
 from pyengine._runner.compiler import Compiled, Compiler
 from pyengine._runner.exports import Export, exported, plan_exports
@@ -62,7 +62,7 @@ class Build:
 
     def _publish(self, built: list[Node], exports: list[Export]) -> None:
         with exported(self._project, self._database, self._staging, exports):
-            stop_if_interrupted()
+            begin_publishing()
             ledger.put_in_doubt(self._project, built)
             try:
                 self._staging.publish()
@@ -146,7 +146,9 @@ class Build:
         elif node.is_python:
             for text in literal_queries(node):
                 self._staging.refuse_stale_reads(text, relation)
-            with self._database.registered(run_python_model(node, compiler, self._database)) as sql:
+            table = run_python_model(node, compiler, self._database)
+            # A lazy relation may call the model's own functions.
+            with running_user_code(), self._database.registered(table) as sql:
                 self._staging.stage(relation, "table", sql)
         elif not compiled.sql:
             raise DuckdeckError("The model is empty. It must be one select statement.")

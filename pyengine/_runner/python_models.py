@@ -10,7 +10,7 @@ import duckdb
 
 from pyengine._engines.engine import Engine
 from pyengine._errors import DataError, DuckdeckError, FitWarning
-from pyengine._interrupts import is_interruption, relaying_to, stop_if_interrupted
+from pyengine._interrupts import is_interruption, running_user_code, stop_if_interrupted
 from pyengine._runner import console
 from pyengine._runner.compiler import Compiler
 from pyengine._runner.nodes import Node
@@ -80,7 +80,7 @@ def run_python_model(node: Node, compiler: Compiler, database: Engine) -> object
 
     module: dict[str, Any] = {"__name__": node.name, "__file__": str(node.path.resolve())}
     try:
-        with relaying_to(database.local.session.interrupt):
+        with running_user_code(database.local.session.interrupt):
             exec(compile(node.code, str(node.path), "exec"), module)
             with warnings.catch_warnings():
                 warnings.showwarning = show_warning

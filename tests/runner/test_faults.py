@@ -184,8 +184,9 @@ def test_a_stopped_build_publishes_nothing_even_if_a_model_hides_the_signal(
 def test_a_stop_while_publishing_keeps_its_message_and_shows_in_the_report(project, monkeypatch):
     def stopped(_):
         try:
-            os.kill(os.getpid(), signal.SIGTERM)
-            time.sleep(10)
+            # The first waits for publishing to end.
+            signal.raise_signal(signal.SIGTERM)
+            signal.raise_signal(signal.SIGTERM)
         except KeyboardInterrupt:
             raise DuckdeckError("Publishing stopped part way.") from None
 

@@ -4,12 +4,16 @@ import signal
 import socket
 import threading
 import time
+from pathlib import Path
 
 import pytest
 from harness import start
 
 import pyengine
+from pyengine._cli import impute
 from pyengine._engines.database import Database
+from pyengine._engines.duckdb_staging import DuckdbStaging
+from pyengine._runner import ledger
 
 ENDLESS = "select sum(hash(range)) as total from range(1000000000000)"
 
@@ -71,6 +75,18 @@ STUBBORN = {
         "while True:",
         "    with contextlib.suppress(BaseException): time.sleep(600)",
     ],
+    # Workers that outlived the command would keep its output open.
+    "a pool of processes": [
+        "import concurrent.futures, time",
+        "with concurrent.futures.ProcessPoolExecutor(2) as pool:",
+        "    list(pool.map(time.sleep, [90] * 4))",
+    ],
+    "a function in what it returns": [
+        "import time",
+        "def slow(n: int) -> int: time.sleep(600)",
+        "session.create_function('slow', slow)",
+        "return session.sql('select slow(1) as n')",
+    ],
 }
 
 
@@ -87,15 +103,86 @@ def test_the_end_of_a_forked_worker_does_not_stop_the_build(project):
     with_model(
         project,
         "import multiprocessing, time",
-        "worker = multiprocessing.get_context('fork').Process(target=time.sleep, args=[600])",
-        "worker.start(); time.sleep(0.5); worker.terminate(); worker.join()",
-        "assert worker.exitcode == -15",
+        "for pause in (0, 0, 0, 0.2):",
+        "    worker = multiprocessing.get_context('fork').Process(target=time.sleep, args=[20])",
+        "    worker.start(); time.sleep(pause); worker.terminate(); worker.join()",
+        "    assert worker.exitcode == -15",
         "for _ in range(20): session.sql('select sum(hash(range)) from range(9000000)').fetchall()",
     )
     with start("build", cwd=project.folder) as build:
-        printed = build.communicate()[0]
+        printed = build.communicate(timeout=60)[0]
     assert build.returncode == 0, printed
     assert project.tables() == {"one", "busy"}
+
+
+def stop_at(patch, owner, name, times=1):
+    """Sends SIGTERM just before each call of a function."""
+    original = getattr(owner, name)
+
+    def stopped(*arguments):
+        for _ in range(times):
+            signal.raise_signal(signal.SIGTERM)
+        return original(*arguments)
+
+    patch.setattr(owner, name, stopped)
+
+
+def exported_number(n):
+    config = "{{ config(materialized='external', location='one.csv') }}"
+    return {"models/one.sql": f"{config} select {n} as n"}
+
+
+@pytest.mark.parametrize(
+    "moment", [(DuckdbStaging, "publish"), (DuckdbStaging, "clear"), (ledger, "record")]
+)
+def test_a_late_stop_lets_publishing_end_and_says_so(project, monkeypatch, moment):
+    project.write(exported_number(1)).run("build")
+    with monkeypatch.context() as patch:
+        # `clear` also runs when a build begins, so the stop is set once the ledger is in doubt.
+        put_in_doubt = ledger.put_in_doubt
+        patch.setattr(
+            ledger, "put_in_doubt", lambda *a: (put_in_doubt(*a), stop_at(patch, *moment))
+        )
+        outcome = project.write(exported_number(2)).run("build", expect=130)
+    assert "Published to shop.duckdb" in outcome.out
+    assert outcome.err.strip() == "Interrupted too late: the results were published."
+    assert project.query("from one") == [(2,)]
+    assert (project.folder / "one.csv").read_text().split() == ["n", "2"]
+    assert "in_doubt" not in (project.folder / "target/ledger.json").read_text()
+
+    stop_at(monkeypatch, DuckdbStaging, "stage")
+    assert "Nothing half-built" in project.write(exported_number(3)).run("build", expect=130).err
+    assert project.query("from one") == [(2,)]
+
+
+def test_a_second_stop_does_not_wait_for_publishing(project, monkeypatch):
+    project.write(exported_number(1)).run("build")
+    stop_at(monkeypatch, DuckdbStaging, "publish", times=2)
+    assert "may be old or new" in project.write(exported_number(2)).run("build", expect=130).err
+    assert project.query("from one") == [(1,)]
+
+
+def test_a_late_stop_reaches_a_calling_program(project, monkeypatch):
+    project.write(exported_number(1))
+    stop_at(monkeypatch, DuckdbStaging, "publish")
+    with pytest.raises(KeyboardInterrupt, match="too late"):
+        pyengine.build(project_dir=project.folder)
+    assert project.query("from one") == [(1,)]
+
+
+@pytest.mark.parametrize(
+    ("moment", "words"),
+    [((impute, "finish"), "Nothing half-built"), ((Path, "replace"), "too late")],
+)
+def test_a_stopped_impute_says_whether_it_wrote(project, monkeypatch, moment, words):
+    project.write({"in.csv": "id,x\n1,5\n2,\n"})
+    source, output = project.folder / "in.csv", project.folder / "out.csv"
+    stop_at(monkeypatch, *moment)
+    options = ("--id", "id", "--impute", "x", "--method", "random", "--output", output)
+    outcome = project.command("impute", source, *options)
+    assert outcome.code == 130
+    assert words in outcome.err
+    assert output.exists() == (words == "too late")
 
 
 def test_a_build_leaves_the_signals_of_its_caller_as_they_were(project):
@@ -125,8 +212,8 @@ def test_each_way_to_read_rows_hears_a_signal_that_another_thread_takes(way):
     rescue.start()
     try:
         for _ in range(3):
-            threading.Timer(0.2, signal_this_thread).start()
             with pytest.raises(TimeoutError):
+                threading.Timer(0.2, signal_this_thread).start()
                 list(getattr(database, way)(ENDLESS))
             assert rescue.is_alive()
             assert database.value("select 1") == 1
