@@ -1,9 +1,10 @@
 """Python models: a file with `def model(dbt, session)` that returns a table."""
 
 import ast
+import sys
 import traceback
 import warnings
-from types import SimpleNamespace
+from types import ModuleType, SimpleNamespace
 from typing import Any
 
 import duckdb
@@ -78,13 +79,15 @@ def run_python_model(node: Node, compiler: Compiler, database: Engine) -> object
         if isinstance(message, FitWarning):
             compiler.compiled.warnings.append(str(message))
 
-    module: dict[str, Any] = {"__name__": node.name, "__file__": str(node.path.resolve())}
+    # Dataclasses and pickling look a module up by name. The model's own name may be a library's.
+    module = sys.modules["_duckdeck_model"] = ModuleType("_duckdeck_model")
+    module.__file__ = str(node.path.resolve())
     try:
         with running_user_code(database.local.session.interrupt):
-            exec(compile(node.code, str(node.path), "exec"), module)
+            exec(compile(node.code, str(node.path), "exec"), vars(module))
             with warnings.catch_warnings():
                 warnings.showwarning = show_warning
-                result = module["model"](dbt, session)
+                result = module.model(dbt, session)
         # A model may have caught the signal, and what it returns may take long to store.
         stop_if_interrupted()
     except (Exception, SystemExit) as error:
@@ -98,6 +101,8 @@ def run_python_model(node: Node, compiler: Compiler, database: Engine) -> object
         place = f"line {own[-1].lineno}: {own[-1].line}\n" if own else ""
         kind = "" if isinstance(error, DataError) else f"{type(error).__name__}: "
         raise DuckdeckError(f"{place}{kind}{error}") from None
+    finally:
+        sys.modules.pop(module.__name__, None)
     if not isinstance(result, duckdb.DuckDBPyRelation) and not hasattr(result, "columns"):
         raise DuckdeckError(
             f"model() must return a DuckDB relation or a DataFrame, not {type(result).__name__}."

@@ -159,6 +159,23 @@ def test_python_models(project):
     assert project.query("from relation") == [(30,)]
 
 
+def test_a_python_model_can_use_what_looks_its_module_up(project):
+    model = """
+        from __future__ import annotations
+        import dataclasses, json, pickle
+
+        @dataclasses.dataclass
+        class Rate:
+            percent: int
+
+        def model(dbt, session):
+            rate = pickle.loads(pickle.dumps(Rate(7)))
+            return session.sql(f"select {json.dumps(rate.percent)} as n")
+    """
+    project.write({"models/json.py": model}).run("build")
+    assert project.query("from json") == [(7,)]
+
+
 @pytest.mark.parametrize(
     ("body", "message"),
     [
