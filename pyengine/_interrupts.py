@@ -121,8 +121,8 @@ def listening(may_exit: bool = False) -> Iterator[None]:
         if is_outermost and _listener.is_publishing and _listener.has_heard:
             raise KeyboardInterrupt(_TOO_LATE)
     except Exception as error:
-        # Our own errors may say that the stop left something half done.
-        if not isinstance(error, DuckdeckError):
+        # Our own message may say what the stop left half done, as on Spark.
+        if type(error) is not DuckdeckError:
             stop_if_interrupted()
         raise
     finally:

@@ -13,6 +13,7 @@ import pyengine
 from pyengine._cli import impute
 from pyengine._engines.database import Database
 from pyengine._engines.duckdb_staging import DuckdbStaging
+from pyengine._errors import SqlError
 from pyengine._runner import ledger
 
 ENDLESS = "select sum(hash(range)) as total from range(1000000000000)"
@@ -113,6 +114,18 @@ def test_the_end_of_a_forked_worker_does_not_stop_the_build(project):
         printed = build.communicate(timeout=60)[0]
     assert build.returncode == 0, printed
     assert project.tables() == {"one", "busy"}
+
+
+def test_a_query_that_a_stop_cut_short_is_not_reported_as_an_error(project, monkeypatch):
+    def cut_short(*_):
+        try:
+            signal.raise_signal(signal.SIGTERM)
+        except KeyboardInterrupt:
+            raise SqlError("Query cancelled", "select 1") from None
+
+    monkeypatch.setattr(DuckdbStaging, "begin", cut_short)
+    outcome = with_model(project).run("build", expect=130)
+    assert outcome.err.strip() == "Interrupted. Nothing half-built was published."
 
 
 def stop_at(patch, owner, name, times=1):
