@@ -1,22 +1,38 @@
 {# The steps of `prorate`. They work in whole numbers, so sums and ties are exact:
    the total in units of the last decimal, and the parts in billionths. #}
-{% macro _prorating_steps(input, id, parts, total, decimals, where, status) -%}
+{% macro _prorating_steps(plan) -%}
+    {%- set input, parts, decimals, status = plan.input, plan.parts, plan.decimals, duckdeck._quote(plan.status) -%}
     {%- set names = duckdeck._numbered('_part', parts | length) -%}
     {%- set unit = 10 ** (9 - decimals) -%}
-    {%- set are_rounded = [] -%}
-    {%- for part in parts %}{% do are_rounded.append(duckdeck._is_rounded(input, part, decimals)) %}{% endfor -%}
+    {%- set are_rounded, kept_amounts = [], [] -%}
 _forms as (
     select
-        {{ duckdeck._quote(id) }} as _id,
+        {{ duckdeck._quote(plan.id) }} as _id,
         {%- for part in parts %}
-        {{ duckdeck._in_units(input, part, decimals, 9) }} as {{ names[loop.index0] }},
+        {%- set is_kept, amount = plan.kept[loop.index0], duckdeck._in_units(input, part, decimals, 9) %}
+        {%- if is_kept %}
+        -- a part that is kept counts as zero, and comes off the total
+        {{ is_kept }} as _keeps_{{ loop.index }},
+        case when {{ is_kept }} then 0 else {{ amount }} end as {{ names[loop.index0] }},
+        {%- do kept_amounts.append('case when ' ~ is_kept ~ ' then ' ~ amount ~ ' else 0 end') %}
+        {%- do are_rounded.append('(' ~ is_kept ~ ' or ' ~ duckdeck._is_rounded(input, part, decimals) ~ ')') %}
+        {%- else %}
+        {{ amount }} as {{ names[loop.index0] }},
+        {%- do are_rounded.append(duckdeck._is_rounded(input, part, decimals)) %}
+        {%- endif %}
         {%- endfor %}
-        {{ duckdeck._in_units(input, total, decimals, decimals) }} as _total,
-        {{ duckdeck._is_rounded(input, total, decimals) }} as _total_is_rounded,
+        {%- if kept_amounts %}
+        {{ duckdeck._in_units(input, plan.total, decimals, 9) }} - {{ kept_amounts | join(' - ') }} as _left,
+        _left // {{ unit }} as _total,
+        _left % {{ unit }} = 0 as _total_is_rounded,
+        {%- else %}
+        {{ duckdeck._in_units(input, plan.total, decimals, decimals) }} as _total,
+        {{ duckdeck._is_rounded(input, plan.total, decimals) }} as _total_is_rounded,
+        {%- endif %}
         {{ are_rounded | unique | join('\n            and ') }} as _parts_are_rounded
     from _input
-    {%- if where %}
-    where {{ duckdeck._expression(where) }}
+    {%- if plan.where %}
+    where {{ duckdeck._expression(plan.where) }}
     {%- endif %}
 ),
 
@@ -35,7 +51,7 @@ _judged as materialized (
 ),
 
 _outcomes as (
-    select _id, _status as {{ status }} from _judged
+    select _id, _status as {{ status }}{% for is_kept in plan.kept %}{{ ', _keeps_' ~ loop.index if is_kept }}{% endfor %} from _judged
 ),
 
 -- one row a part, whose exact share is _numerator / _denominator; a loss mirrors a gain
@@ -87,7 +103,7 @@ _prorated as (
 
 {# An amount times 10^places. A double that is rounded to `decimals` is read as that decimal. #}
 {% macro _in_units(input, name, decimals, places) %}
-    {% set value = duckdeck._quote(name) %}
+    {% set value = duckdeck._known_value(input, name) %}
     {% set kind = duckdeck._column(input, name).kind %}
     {% if kind == 'integer' %}
         {% do return('cast(' ~ value ~ ' as hugeint) * ' ~ 10 ** places) %}

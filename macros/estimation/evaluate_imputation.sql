@@ -23,6 +23,7 @@
         else duckdeck._uniform('(' ~ duckdeck._draw_key(id, duckdeck._column(input, imputer.id)) ~ ')', seed, 'hide') ~ ' < ' ~ hide %}
     {% set recipients = duckdeck._condition_argument(macro, 'recipients', setup.get('recipients')) %}
     {# The hidden values are nulls, whatever marks a real gap. #}
+    {% set replaces = recipients and not setup.get('keep_observed') %}
     {% set arguments = dict(setup, recipients=(duckdeck._quote_all(blanked) | join(' is null or ')) ~ ' is null') if recipients else setup %}
     {% do duckdeck._record_call(macro, {'imputation': imputer.name, 'setup': setup, 'hide': hide, 'weight': weight, 'seed': seed}) %}
 
@@ -32,8 +33,8 @@
 _known as materialized (
     select *, {{ is_hidden }} as _duckdeck_hidden
     from _source
-    where {{ duckdeck._quote_all(blanked) | join(' is not null and ') }} is not null
-        {{- ' and ' ~ duckdeck._expression(recipients) ~ ' is not true' if recipients }}
+    where {{ duckdeck._has_values(input, blanked) | join(' and ') }}
+        {{- ' and ' ~ duckdeck._expression(recipients) ~ ' is not true' if replaces }}
 ),
 
 _blanked as (
@@ -46,7 +47,7 @@ _blanked as (
 ),
 
 _data as materialized (
-{{ duckdeck._quietly(imputer.run, '_blanked' if imputer.is_own else duckdeck._step_input(input, '_blanked', []), arguments) }}
+{{ duckdeck._quietly(imputer.run, duckdeck._step_text(input, '_blanked') if imputer.is_own else duckdeck._step_input(input, '_blanked', []), arguments) }}
 ),
 
 _pairs as materialized (
@@ -56,6 +57,7 @@ _pairs as materialized (
         cast({{ '_known.' ~ duckdeck._quote(weight) if weight else 1 }} as double) as _weight,
         cast(_known.{{ duckdeck._quote(name) }} as double) as _truth, cast(_data.{{ duckdeck._quote(name) }} as double) as _imputed
     from _known left join _data on _data.{{ id }} = _known.{{ id }}
+    {{- ' where _known.' ~ duckdeck._code_column(input, name) ~ ' is null' if duckdeck._code_column(input, name) }}
     {{ 'union all' if not loop.last }}
     {%- endfor %}
 ),
@@ -74,7 +76,7 @@ left join _errors using (variable) left join _gaps using (variable) left join _c
 -- no rows: this runs the checks, even if nothing is known
 union all
 select {{ (['null'] * 14) | join(', ') }}
-where not ({{ duckdeck._sound_input('_source', input, imputer.id, scored + others) }}
+where not ({{ duckdeck._sound_input('_source', dict(input, allows_codes=true), imputer.id, scored + others) }}
     and {{ duckdeck._sound_input('_data', dict(input, argument='imputed rows'), imputer.id) }}
     {%- if weight %}
     and {{ duckdeck._sound_weight_column(input, '_known', weight) }}

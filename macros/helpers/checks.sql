@@ -41,9 +41,9 @@
     {%- endif %}
 {%- endmacro %}
 
-{# Empty if no column's type can hold NaN. #}
+{# Empty if no column can hold NaN or a kept missing code. #}
 {% macro _finite_columns(step, input, names) %}
-    {% set checks = [] %}
+    {% set checks = duckdeck._no_kept_codes(step, input, names, input.get('allows_codes')) %}
     {% for name in names | unique %}
         {% set kind = duckdeck._column(input, name).kind %}
         {% if kind in ('float', 'date', 'timestamp', 'unknown') %}
@@ -59,7 +59,7 @@
 {%- endmacro %}
 
 {% macro _sound_weight_column(input, step, weight) -%}
-{{ duckdeck._no_bad_weights(input.macro, step, duckdeck._quote(weight), 'row(s) of the ' ~ input.argument, weight, 'Mend them.') }}
+{{ duckdeck._no_bad_weights(input.macro, step, duckdeck._known_value(input, weight), 'row(s) of the ' ~ input.argument, weight, 'Mend them.') }}
 {%- endmacro %}
 
 {% macro _no_bad_weights(macro, step, value, rows, weight, mend) -%}

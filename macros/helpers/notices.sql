@@ -34,6 +34,31 @@
     {% endif %}
 {% endmacro %}
 
+{# Have the build add up `_count` over the rows of `query` that meet `condition`. The query may read what
+   the macro's `select` reads. If it is in two parts, that select's rows go between them. #}
+{% macro _report_counts(message, unit, query, condition, groups, select) %}
+    {% if _duckdeck_runner is defined %}
+        {% set columns = duckdeck._quote_all(groups) | join(', ') %}
+        {% set count = ('select ' ~ columns ~ ', _count as "count" from ', ' where _count > 0 order by _count desc, ' ~ columns) %}
+        {% do _duckdeck_runner.notice(message, select, condition, count if groups else none, none, query, unit) %}
+    {% endif %}
+{% endmacro %}
+
+{# Counts values by column. `tests` has for each column a condition on a row _before and _after the macro. #}
+{% macro _report_values(message, unit, tests, input, id, changed_rows, select) %}
+    {% set counts, picks, names = [], [], [] %}
+    {% for name, test in tests.items() %}
+        {% do counts.append('count(*) filter (where ' ~ test ~ ') as _count_' ~ loop.index) %}
+        {% do picks.append('when ' ~ loop.index ~ ' then _count_' ~ loop.index) %}
+        {% do names.append('(' ~ loop.index ~ ', ' ~ duckdeck._literal(name) ~ ')') %}
+    {% endfor %}
+    {% do duckdeck._report_counts(message, unit, (
+        'select _name as "column", case _place ' ~ (picks | join(' ')) ~ ' end as _count from (select ' ~ (counts | join(', ')) ~ ' from (select * from ',
+        ' where ' ~ changed_rows ~ ') as _after inner join (\n' ~ input.select ~ '\n) as _before on ' ~ duckdeck._same('_after', '_before', [duckdeck._quote(id)])
+            ~ ') cross join (values ' ~ (names | join(', ')) ~ ') as _names (_place, _name)'
+    ), 'true', ['column'], select) %}
+{% endmacro %}
+
 {% macro _report_unmatched(plan, select) %}
     {% do duckdeck._report_rows('found no donor (donor_id is null)', 'donor_id is null', plan.levels[0], select,
         ('(\n' ~ plan.input.select ~ '\n) where ' ~ duckdeck._quote(plan.id) ~ ' in (select recipient_id from', ')')) %}

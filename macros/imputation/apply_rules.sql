@@ -4,10 +4,10 @@
 ) %}
     {% if not execute %}{% do return('select 1') %}{% endif %}
     {% do duckdeck._text_argument('apply_rules', 'id', id, "a column's name") %}
-    {% set input = duckdeck._read_input('apply_rules', relation) %}
+    {% set input = dict(duckdeck._read_input('apply_rules', relation), allows_codes=true) %}
     {% set pairs = duckdeck._read_input('apply_rules', matches, 'matches') %}
     {% set donor_input = {'select': 'select * from _input', 'is_select': false} if donor_relation is none
-        else duckdeck._read_input('apply_rules', donor_relation, 'donor_relation') %}
+        else dict(duckdeck._read_input('apply_rules', donor_relation, 'donor_relation'), allows_codes=true) %}
     {% for table, name in [(input, id), (pairs, 'recipient_id'), (pairs, 'donor_id')] %}
         {% do duckdeck._column(table, name) %}
     {% endfor %}
@@ -36,6 +36,9 @@ where {{ duckdeck._sound_input('_input', input, id, duckdeck._columns_read(liste
     {%- if donor_relation is not none %}
     and {{ duckdeck._sound_input('_donor_input', donor_input, id, duckdeck._columns_read(listed, donor_input)) }}
     {%- endif %}
+    {%- for check in duckdeck._rules_spare_codes(listed, key, input, input if donor_relation is none else donor_input) %}
+    and {{ check }}
+    {%- endfor %}
     and {{ duckdeck._sound_input('_matches', pairs, 'recipient_id') }}
     and {{ duckdeck._no_rows('apply_rules', '_matches', 'recipient_id not in (select ' ~ key ~ ' from _input)',
         'recipient(s) in the matches are not in the relation. Use the relation that was matched.') }}
@@ -91,14 +94,30 @@ where {{ duckdeck._sound_input('_input', input, id, duckdeck._columns_read(liste
     {% do return(listed) %}
 {% endmacro %}
 
-{# The columns that rules name. least() and comparisons would turn their NaN into a number. #}
-{% macro _columns_read(rules, input) %}
+{# The columns of some kinds that rules name after `role`. least() and comparisons would turn a float's NaN into a number. #}
+{% macro _columns_read(rules, input, role='', kinds=['float']) %}
     {% set sql = rules | map(attribute='sql') | join(' ') | lower | replace('"', '') ~ ' ' %}
     {% set names = [] %}
-    {% for key, column in input.columns.items() if column.kind == 'float' %}
-        {% for after in sql.split('.' ~ key)[1:] if not (after[:1].isalnum() or after[:1] == '_') %}
+    {% for key, column in input.columns.items() if kinds is none or column.kind in kinds %}
+        {% for after in sql.split(role ~ '.' ~ key)[1:] if not (after[:1].isalnum() or after[:1] == '_') %}
             {% do names.append(column.name) %}
         {% endfor %}
     {% endfor %}
     {% do return(names) %}
+{% endmacro %}
+
+{# No rule may read or overwrite a kept missing code, unless the rules look at the code's own column. #}
+{% macro _rules_spare_codes(rules, key, input, donor_input) %}
+    {% set checks = [] %}
+    {% set replaced = rules | selectattr('role', 'eq', 'replaces') | map(attribute='name') | list %}
+    {% for role, side, step, written in [('recipient', input, '_input', replaced), ('donor', donor_input, '_donor_input', [])] if side.columns %}
+        {% set read = duckdeck._columns_read(rules, side, role, none) %}
+        {% for name in (read + written) | unique if duckdeck._code_column(side, name) and (name ~ '_kept_code') | lower not in read | map('lower') | list %}
+            {% do checks.append(duckdeck._no_rows('apply_rules', step,
+                duckdeck._code_column(side, name) ~ ' is not null and ' ~ key ~ ' in (select ' ~ role ~ '_id from _matches)',
+                role ~ '(s) hold a kept missing code in ' ~ duckdeck._quote(name) ~ '. Leave them out of the matches, or have the rules test '
+                ~ role ~ '.' ~ duckdeck._code_column(side, name) ~ '.')) %}
+        {% endfor %}
+    {% endfor %}
+    {% do return(checks) %}
 {% endmacro %}

@@ -1,45 +1,37 @@
 {# What hot_deck and two_stage_impute share: a matching plan with rules that copy and scale. #}
 {% macro _hot_deck_plan(
     macro, relation, id, impute, scale_by, prefix, recipients, donors, cells, collapse, min_donors,
-    method, match_on, weight, max_uses, donor_relation, seed, match_weights
+    method, match_on, weight, max_uses, donor_relation, seed, match_weights, keep_observed
 ) %}
     {% set impute = duckdeck._names_argument(macro, 'impute', impute, true) %}
-    {% set recipients = duckdeck._condition_argument(macro, 'recipients', recipients) %}
     {% do duckdeck._text_argument(macro, 'scale_by', scale_by, "a column's name", false) %}
-    {% set is_incomplete = (duckdeck._quote_all(impute) | join(' is null or ')) ~ ' is null' %}
+    {% set input = duckdeck._read_input(macro, relation) %}
+    {% set gaps = duckdeck._gaps(input, impute, recipients, keep_observed) %}
     {% set plan = duckdeck._matching_plan(
-        macro, relation, id, recipients or is_incomplete, donors, cells, collapse, min_donors,
+        macro, dict(input, is_read=true), id, gaps.rows, donors, cells, collapse, min_donors,
         method, match_on, weight, max_uses, donor_relation, seed, match_weights
     ) %}
     {% do duckdeck._check_imputed_columns(plan, impute, scale_by) %}
 
-    {% do plan.donor_conditions.append('not (' ~ is_incomplete ~ ')') %}
+    {% do plan.donor_conditions.extend(duckdeck._has_values(plan.donor_input, impute)) %}
     {% if scale_by %}
-        {% do plan.donor_conditions.append(duckdeck._quote(scale_by) ~ ' != 0') %}
-        {% do plan.recipient_conditions.append(duckdeck._quote(scale_by) ~ ' is not null') %}
+        {% do plan.donor_conditions.append(duckdeck._known_value(plan.donor_input, scale_by) ~ ' != 0') %}
+        {% do plan.recipient_conditions.extend(duckdeck._has_values(input, [scale_by])) %}
     {% endif %}
     {% do plan.summary.update(impute=impute, scale_by=scale_by, prefix=duckdeck._prefix(plan.input, prefix, ['donor_id', 'imputation_status'])) %}
     {% do plan.update(
         plan.summary,
         amounts=impute + ([scale_by] if scale_by else []),
-        fills_nulls_only=recipients is none,
+        gaps=gaps,
     ) %}
     {% do plan.update(setup=dict(
-        id=id, impute=impute, scale_by=scale_by, prefix=plan.prefix, recipients=recipients, donors=donors, cells=plan.levels[0],
+        id=id, impute=impute, scale_by=scale_by, prefix=plan.prefix, recipients=gaps.recipients, donors=donors, cells=plan.levels[0],
         collapse=plan.levels[1:], min_donors=min_donors, method=plan.method, match_on=plan.match_on, seed=plan.seed,
-        match_weights=match_weights, donor_relation=donor_relation,
+        match_weights=match_weights, donor_relation=donor_relation, keep_observed=keep_observed,
         **({'weight': weight, 'max_uses': max_uses} if macro == 'hot_deck' else {})
     )) %}
     {% do plan.update(rules=duckdeck._hot_deck_rules(plan)) %}
     {% do return(plan) %}
-{% endmacro %}
-
-{% macro _report_gaps(plan, select) %}
-    {% do duckdeck._report_unfilled(plan.prefix, plan.levels[0], select) %}
-    {% if not plan.fills_nulls_only %}
-        {% do duckdeck._report_nulls('did not meet `recipients`, and kept a null in ' ~ (plan.impute | join(' or ')),
-            plan.prefix, 'observed', plan.impute, select) %}
-    {% endif %}
 {% endmacro %}
 
 {# From _input and _donor_input to _completed. #}
@@ -86,9 +78,13 @@ union all
                     ~ " would round a donor's value. Give it the type that it has in the donor_relation.")
                 ~ ') else ' ~ value ~ ' end' %}
         {% endif %}
-        {% if plan.fills_nulls_only %}
+        {% if not plan.gaps.replaces %}
             {# Cast first: an observed value must not pass through a double. #}
             {% set value = 'coalesce(recipient.' ~ duckdeck._quote(name) ~ ', ' ~ duckdeck._as_type_of(plan.input, name, value) ~ ')' %}
+        {% endif %}
+        {% if duckdeck._code_column(plan.input, name) %}
+            {% set value = 'case when recipient.' ~ duckdeck._code_column(plan.input, name) ~ ' is null then '
+                ~ duckdeck._as_type_of(plan.input, name, value) ~ ' else recipient.' ~ duckdeck._quote(name) ~ ' end' %}
         {% endif %}
         {% do rules.append({'name': column.name, 'sql': value, 'role': 'replaces'}) %}
     {% endfor %}

@@ -15,14 +15,20 @@
     {% do return({'columns': columns, 'roots': roots | length, 'prior_strength': prior_strength}) %}
 {% endmacro %}
 
+{% macro _is_nonzero(input, names) %}
+    {% set tests = [] %}
+    {% for name in names %}{% do tests.append(duckdeck._known_value(input, name) ~ ' != 0') %}{% endfor %}
+    {% do return('(' ~ (tests | join(' or ')) ~ ')') %}
+{% endmacro %}
+
 {# Writes _frame: the recipients that can be filled, each with its cells and its _chance. #}
-{% macro _probability_steps(plan, matrix, is_nonzero) -%}
+{% macro _probability_steps(plan, matrix) -%}
     {%- set cells = duckdeck._cell_names(matrix.columns) -%}
     {%- set depths = range(matrix.roots, matrix.columns | length + 1) | list -%}
 _outcomes as (
     select {{ cells | join(', ') }}, count(*) as _n, count(*) filter (where _is_nonzero) as _y
     from (
-        select {{ duckdeck._cell_columns(matrix.columns) | join(', ') }}, {{ is_nonzero }} as _is_nonzero
+        select {{ duckdeck._cell_columns(matrix.columns) | join(', ') }}, {{ duckdeck._is_nonzero(plan.donor_input, plan.impute) }} as _is_nonzero
         from _donor_input
         where {{ duckdeck._can_give(plan) }}
     )
@@ -71,7 +77,7 @@ _frame as (
             select
                 {{ duckdeck._quote(plan.id) }} as _id, {{ duckdeck._cell_columns(matrix.columns) | join(', ') }},
                 -- a row that keeps an amount is not zero
-                case when {{ is_nonzero if plan.fills_nulls_only else 'false' }} then 1e0 end as _known_chance
+                case when {{ 'false' if plan.gaps.replaces else duckdeck._is_nonzero(plan.input, plan.impute) }} then 1e0 end as _known_chance
             from _input
             where {{ duckdeck._expression(plan.recipients) }} and {{ duckdeck._can_receive(plan) }}
         ) as _waiting

@@ -1,7 +1,7 @@
-{# The same rows, with each null filled by its row's `scale_by` times the cell's ratio of sums. #}
+{# The same rows, with each gap filled by its row's `scale_by` times the cell's ratio of sums. #}
 {% macro ratio_impute(
     relation=none, id=none, impute=none, scale_by=none, cells=none, weight=none, collapse=none,
-    min_donors=1, donors=none, prefix=none
+    min_donors=1, donors=none, prefix=none, recipients=none, keep_observed=none
 ) %}
     {% if not execute %}{% do return('select 1') %}{% endif %}
     {% set macro = 'ratio_impute' %}
@@ -9,7 +9,7 @@
     {% do duckdeck._text_argument(macro, 'scale_by', scale_by, "a column's name") %}
     {% do duckdeck._text_argument(macro, 'weight', weight, "a column's name", false) %}
     {% set levels = duckdeck._cell_levels(macro, cells, collapse) %}
-    {% set input = duckdeck._read_input(macro, relation) %}
+    {% set input = dict(duckdeck._read_input(macro, relation), allows_codes=true) %}
     {% set plan = {
         'id': id, 'impute': duckdeck._names_argument(macro, 'impute', impute, true), 'scale_by': scale_by,
         'levels': levels, 'cell_columns': levels | sum(start=[]) | unique | list, 'weight': weight,
@@ -23,7 +23,8 @@
     {% endfor %}
     {% do duckdeck._require_numbers(input, 'a ratio', plan.impute + [scale_by] + ([weight] if weight else [])) %}
     {% set status = duckdeck._quote(plan.prefix ~ 'imputation_status') %}
-    {% do duckdeck._record_call(macro, plan) %}
+    {% do duckdeck._record_call(macro, dict(plan, **({'recipients': recipients, 'keep_observed': keep_observed} if recipients is not none else {}))) %}
+    {% do plan.update(input=input, gaps=duckdeck._gaps(input, plan.impute, recipients, keep_observed)) %}
 
     {% set steps -%}
 {{ duckdeck._opening(input) }},
@@ -37,7 +38,7 @@ select
     _input.* replace (
         {%- for name in plan.impute %}
         {%- set column = duckdeck._quote(duckdeck._column(input, name).name) %}
-        coalesce(_input.{{ column }}, {{ duckdeck._as_type_of(input, name, '_fills._value_' ~ loop.index) }}) as {{ column }}
+        coalesce({{ duckdeck._as_type_of(input, name, '_fills._value_' ~ loop.index) }}, _input.{{ column }}) as {{ column }}
         {{- '' if loop.last else ',' }}
         {%- endfor %}
     ),
@@ -50,25 +51,29 @@ where {{ duckdeck._sound_input('_input', input, id, plan.impute + [scale_by]) }}
     {%- endif %}
     {%- endset %}
 
-    {% do duckdeck._report_unfilled(plan.prefix, levels[0], select) %}
+    {% do duckdeck._report_gaps(plan, select) %}
     {% do return(duckdeck._traced(
         select, input, steps ~ ' select _id as recipient_id, _level as cell_level from _fills',
-        dict(id=id, impute=impute, scale_by=scale_by, cells=levels[0], collapse=levels[1:], weight=weight, min_donors=min_donors, donors=donors, prefix=plan.prefix)
+        dict(id=id, impute=impute, scale_by=scale_by, cells=levels[0], collapse=levels[1:], weight=weight, min_donors=min_donors,
+            donors=donors, prefix=plan.prefix, recipients=recipients, keep_observed=keep_observed)
     )) %}
 {% endmacro %}
 
 {% macro _ratio_steps(plan, status) -%}
     {%- set cells = duckdeck._cell_names(plan.cell_columns) -%}
     {%- set values = duckdeck._numbered('_value', plan.impute | length) -%}
-    {%- set has_a_value = (duckdeck._quote_all(plan.impute) | join(' is not null or ')) ~ ' is not null' -%}
+    {%- set lacks = duckdeck._numbered('_lacks', plan.impute | length) -%}
 _rows as not materialized (
     select
         {{ duckdeck._quote(plan.id) }} as _id, {{ duckdeck._cell_columns(plan.cell_columns) | join(', ') }},
-        {{ duckdeck._renamed(plan.impute, '_value') | join(', ') }},
-        {{ duckdeck._quote(plan.scale_by) }} * 1e0 as _scale,
-        {{ duckdeck._quote(plan.weight) if plan.weight else 1 }} * 1e0 as _weight,
-        {{ duckdeck._expression(plan.donors or 'true') }} and {{ duckdeck._quote(plan.scale_by) }} is not null
-            and ({{ has_a_value }}) as _may_give
+        {%- for name in plan.impute %}
+        {{ duckdeck._known_value(plan.input, name) }} as _value_{{ loop.index }}, {{ plan.gaps.lacks[loop.index0] }} as _lacks_{{ loop.index }},
+        {%- endfor %}
+        {{ duckdeck._known_value(plan.input, plan.scale_by) }} * 1e0 as _scale,
+        {{ duckdeck._known_value(plan.input, plan.weight) if plan.weight else 1 }} * 1e0 as _weight,
+        {{ duckdeck._expression(plan.donors or 'true') }} and {{ duckdeck._has_values(plan.input, [plan.scale_by])[0] }}
+            and ({{ duckdeck._has_values(plan.input, plan.impute) | join(' or ') }})
+            {{- ' and ' ~ duckdeck._expression(plan.gaps.recipients) ~ ' is not true' if plan.gaps.replaces }} as _may_give
     from _input
 ),
 
@@ -106,17 +111,19 @@ _ratios as (
 ),
 
 _fills as (
-    select *, case when {{ values | join(' is null or ') }} is null then 'no_donor' else 'imputed' end as {{ status }}
+    select
+        *, case when {% for value in values %}{{ ' or ' if not loop.first }}_lacks_{{ loop.index }} and {{ value }} is null{% endfor %}
+            then 'no_donor' else 'imputed' end as {{ status }}
     from (
         select
-            _id, greatest(0{% for value in values %}, case when _rows.{{ value }} is null then _level_{{ loop.index }} end{% endfor %}) as _level
-            {%- for value in values %},
-            coalesce(_rows.{{ value }}, _scale * _ratio_{{ loop.index }}) as {{ value }}
+            _id, greatest(0{% for lack in lacks %}, case when {{ lack }} then _level_{{ loop.index }} end{% endfor %}) as _level
+            {%- for lack in lacks %},
+            {{ lack }}, case when {{ lack }} then _scale * _ratio_{{ loop.index }} end as _value_{{ loop.index }}
             {%- endfor %}
         from _rows
         inner join _ratios
             on {{ duckdeck._same('_rows', '_ratios', cells, true) }}
-        where _rows.{{ values | join(' is null or _rows.') }} is null
+        where {{ lacks | join(' or ') }}
     )
 )
 {%- endmacro %}

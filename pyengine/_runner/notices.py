@@ -22,6 +22,9 @@ class Notice:
 
     `grouping` is the SQL before and after a select of those rows that gives groups, a count last.
     Rows that agree in the columns `distinct` count once.
+
+    With a `query`, its rows are taken instead, and each stands for `_count` of the `unit`.
+    The rows of `select` go between its parts.
     """
 
     message: str
@@ -29,18 +32,21 @@ class Notice:
     condition: str
     grouping: tuple[str, str] | None
     distinct: str | None
+    query: tuple[str, ...] = ()
+    unit: str = "row"
 
 
 def count_notices(
     database: Engine, notices: list[Notice], model_sql: str, model: object
 ) -> list[dict[str, Any]]:
     found: list[dict[str, Any] | None] = []
-    for select in dict.fromkeys(notice.select for notice in notices):
-        own = [notice for notice in notices if notice.select == select]
+    for select, query in dict.fromkeys((notice.select, notice.query) for notice in notices):
+        own = [notice for notice in notices if (notice.select, notice.query) == (select, query)]
         is_flagged = " or ".join(f"({notice.condition})" for notice in own)
         for opening, rows in _macro_outputs(select.strip(), model_sql, model):
+            source = enclosed(str(rows).join(query)) if query else rows
             try:
-                database.keep(_FLAGGED, f"{opening}\nselect * from {rows} where {is_flagged}")
+                database.keep(_FLAGGED, f"{opening}\nselect * from {source} where {is_flagged}")
             except SqlError:
                 continue
             found += [_count(database, notice) for notice in own]
@@ -66,8 +72,8 @@ def _macro_outputs(select: str, model_sql: str, model: object) -> Iterator[tuple
 def _count(database: Engine, notice: Notice) -> dict[str, Any] | None:
     columns = f"distinct {notice.distinct}" if notice.distinct else "*"
     rows = f"(select {columns} from {_FLAGGED} where {notice.condition})"
-    total = database.count(rows)
-    if total == 0:
+    counted = "cast(sum(_count) as bigint)" if notice.query else "count(*)"
+    if not (total := database.value(f"select {counted} from {rows}")):
         return None
     found = Rows([], [])
     # The groups may lie in a CTE that is out of reach; the total still stands.
@@ -75,7 +81,9 @@ def _count(database: Engine, notice: Notice) -> dict[str, Any] | None:
         if notice.grouping:
             found = database.as_text(f" {rows} ".join(notice.grouping))
     groups = [[*row[:-1], int(row[-1])] for row in found.values]
-    return {"message": notice.message, "rows": total, "columns": found.columns, "groups": groups}
+    unit = {} if notice.unit == "row" else {"unit": notice.unit}
+    counts = {"rows": total, "columns": found.columns, "groups": groups}
+    return {"message": notice.message, **counts, **unit}
 
 
 def describe_notice(notice: dict[str, Any]) -> str:
@@ -84,7 +92,7 @@ def describe_notice(notice: dict[str, Any]) -> str:
             f"cannot count the rows that {notice['message']}, as the model drops the "
             "macro's audit columns. Keep them in its final select."
         )
-    text = f"{console.counted(notice['rows'], 'row')} {notice['message']}."
+    text = f"{console.counted(notice['rows'], notice.get('unit', 'row'))} {notice['message']}."
     groups = notice["groups"]
     if len(notice["columns"]) > 1:
         shown = console.table(Rows(notice["columns"], groups[:_GROUPS_SHOWN]))

@@ -45,25 +45,26 @@
     {% do return(dict(input, select='select * from ' ~ step, is_select=false, columns=columns, is_read=true)) %}
 {% endmacro %}
 
+{# A step for the analyst's macro, in the form in which it got the source: a select, or else a name.
+   The mark goes wherever the macro puts that text, so that none of ours looks the step up. #}
+{% macro _step_text(input, step) %}
+    {% do return(('select * from ' if input.is_select else '') ~ step ~ ' /* ' ~ duckdeck._blind_mark() ~ ' */') %}
+{% endmacro %}
+
 {# SQL over the source's columns: whether a row may give, and whether it is to get each column. #}
 {% macro _roles(imputer) %}
     {% set setup = imputer.setup %}
-    {% set recipients = duckdeck._condition_argument(imputer.macro, 'recipients', setup.get('recipients')) %}
+    {% set input = imputer.input %}
+    {% set gaps = duckdeck._gaps(input, imputer.impute, setup.get('recipients'), setup.get('keep_observed')) %}
     {% set donors = duckdeck._condition_argument(imputer.macro, 'donors', setup.get('donors')) %}
     {% set is_ratio = imputer.name == 'ratio_impute' %}
-    {% set gives = [duckdeck._expression(donors or 'true')] %}
-    {% set lacks = [] %}
-    {% for name in duckdeck._quote_all(imputer.impute) %}
-        {% do lacks.append(duckdeck._expression(recipients) ~ ' is true' if recipients else name ~ ' is null') %}
-        {% if not is_ratio %}{% do gives.extend([name ~ ' is not null', 'not (' ~ lacks[-1] ~ ')']) %}{% endif %}
-    {% endfor %}
+    {% set gives = [duckdeck._expression(donors or 'true')] + ([duckdeck._expression(gaps.recipients) ~ ' is not true'] if gaps.replaces else []) %}
+    {% do gives.extend(duckdeck._has_values(input, [] if is_ratio else imputer.impute)) %}
     {% for name, test in [(setup.get('scale_by'), ' is not null' if is_ratio else ' != 0'), (setup.get('weight'), ' > 0')] if name %}
-        {% do gives.append(duckdeck._quote(name) ~ test) %}
+        {% do gives.append(duckdeck._known_value(input, name) ~ test) %}
     {% endfor %}
-    {% for name in duckdeck._names_argument(imputer.macro, 'match_on', setup.get('match_on')) if imputer.is_matched %}
-        {% do gives.append(duckdeck._quote(name) ~ ' is not null') %}
-    {% endfor %}
-    {% do return({'gives': '(' ~ (gives | unique | join(' and ')) ~ ') is true', 'lacks': lacks}) %}
+    {% do gives.extend(duckdeck._has_values(input, duckdeck._names_argument(imputer.macro, 'match_on', setup.get('match_on')) if imputer.is_matched else [])) %}
+    {% do return({'gives': '(' ~ (gives | unique | join(' and ')) ~ ') is true', 'lacks': gaps.lacks}) %}
 {% endmacro %}
 
 {# From _source to _data: the imputation as the analyst's own call gives it, with each row's roles. #}
@@ -98,7 +99,7 @@ _data as materialized (
     {%- if imputer.is_own %}
     {%- for n in range(1, replicates + 1) %}
     select *, {{ duckdeck._quote(imputer.id) }} as _duckdeck_slot from (
-{{ duckdeck._quietly(imputer.run, step ~ '_' ~ n, imputer.setup) }}
+{{ duckdeck._quietly(imputer.run, duckdeck._step_text(imputer.input, step ~ '_' ~ n), imputer.setup) }}
     )
     {{ 'union all' if not loop.last }}
     {%- endfor %}
@@ -127,7 +128,7 @@ _data as materialized (
     {%- for name in imputer.impute if not imputer.is_own %}
         {%- if name | lower in names | map('lower') | list %}{% do lacking.append('_duckdeck_lacks_' ~ loop.index) %}{% endif %}
     {%- endfor %}
-    {%- set needed = 'true' if imputer.is_own else 'false' if imputer.name == 'ratio_impute' else lacking | join(' or ') or 'false' -%}
+    {%- set needed = 'true' if imputer.is_own else 'false' if imputer.name == 'ratio_impute' and imputer.setup.get('recipients') is none else lacking | join(' or ') or 'false' -%}
 {{ duckdeck._no_rows(imputer.macro, after, imputer.status ~ " = 'no_donor' and (" ~ needed ~ ')',
         'row(s) found no donor. Add a level to collapse.') }}
     {%- if imputer.is_own %}

@@ -106,6 +106,9 @@
     {%- if plan.imputer %}
     and {{ duckdeck._sound_imputation(plan.imputer, '_source', '_data', plan.variables + plan.by) }}
     {%- endif %}
+    {%- for check in duckdeck._no_kept_codes('_data', plan.input, plan.variables) %}
+    and {{ check }}
+    {%- endfor %}
     {%- for name in duckdeck._quote_all(plan.variables) %}
     and {{ duckdeck._no_rows(macro, '_data', 'isfinite(cast(' ~ name ~ ' as double)) is not true',
         'row(s) have a null, NaN or infinity in ' ~ name ~ '. Impute them, or make them zero.') }}

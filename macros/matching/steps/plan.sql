@@ -5,8 +5,9 @@
 ) %}
     {% do duckdeck._text_argument(macro, 'id', id, "a column's name") %}
     {% do duckdeck._text_argument(macro, 'weight', weight, "a column's name", false) %}
-    {% set input = duckdeck._read_input(macro, relation) %}
-    {% set donor_input = input if donor_relation is none else duckdeck._read_input(macro, donor_relation, 'donor_relation') %}
+    {% set input = dict(duckdeck._read_input(macro, relation), allows_codes=true) %}
+    {% set donor_input = input if donor_relation is none
+        else dict(duckdeck._read_input(macro, donor_relation, 'donor_relation'), allows_codes=true) %}
     {% set donors = duckdeck._condition_argument(macro, 'donors', donors) %}
     {% set levels = duckdeck._cell_levels(macro, cells, collapse) %}
     {% set match_on = duckdeck._names_argument(macro, 'match_on', match_on) %}

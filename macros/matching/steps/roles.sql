@@ -2,6 +2,8 @@
 
 {# A blank form is no donor in another year either, so `recipients` is put to the donors' rows too. #}
 {% macro _screens_donors(plan) %}
+    {# Where only nulls are filled, a row that has all of its values is no recipient. #}
+    {% if plan.get('gaps') and not plan.gaps.replaces %}{% do return(false) %}{% endif %}
     {% set everyone = ('true', '1=1') %}
     {% do return(not plan.has_donor_relation or not (
         plan.recipients | lower | replace(' ', '') in everyone or plan.donors | lower | replace(' ', '') in everyone)) %}
@@ -25,15 +27,15 @@
 {{ duckdeck._input_step('_donor_input', {'select': select, 'is_select': plan.has_donor_relation and plan.donor_input.is_select}) }}
 {%- endmacro %}
 
-{% macro _has_match_values(plan) %}
+{% macro _has_values(input, names) %}
     {% set present = [] %}
-    {% for name in duckdeck._quote_all(plan.match_on) %}{% do present.append(name ~ ' is not null') %}{% endfor %}
+    {% for name in names %}{% do present.append(duckdeck._known_value(input, name) ~ ' is not null') %}{% endfor %}
     {% do return(present) %}
 {% endmacro %}
 
 {# True for a recipient that has the values that matching needs. #}
 {% macro _can_receive(plan) %}
-    {% set present = duckdeck._has_match_values(plan) %}
+    {% set present = duckdeck._has_values(plan.input, plan.match_on) %}
     {% set needed = ['(' ~ (present | join(' or ')) ~ ')'] if plan.method == 'nearest' and present[1:] else present %}
     {% do return((plan.recipient_conditions + needed) | unique | join(' and ') or 'true') %}
 {% endmacro %}
@@ -41,7 +43,7 @@
 {% macro _can_give(plan) %}
     {% set donors = [] if plan.donors is none else [duckdeck._expression(plan.donors)] %}
     {% set others = [duckdeck._expression(plan.recipients) ~ ' is not true'] if duckdeck._screens_donors(plan) else [] %}
-    {% do return((others + donors + plan.donor_conditions + duckdeck._has_match_values(plan)) | join('\n        and ') or 'true') %}
+    {% do return((others + donors + plan.donor_conditions + duckdeck._has_values(plan.donor_input, plan.match_on)) | join('\n        and ') or 'true') %}
 {% endmacro %}
 
 {% macro _role_steps(plan) -%}
@@ -57,7 +59,7 @@ _recipients as (
     select
         {{ duckdeck._role_columns(plan, plan.donor_input) }}
         {%- if plan.weight %},
-        {{ duckdeck._quote(plan.weight) }} * 1e0 as _weight
+        {{ duckdeck._known_value(plan.donor_input, plan.weight) }} * 1e0 as _weight
         {%- endif %}
     from _donor_input
     where {{ duckdeck._can_give(plan) }}
@@ -73,14 +75,15 @@ _donors as not materialized (
 {% macro _role_columns(plan, input) %}
     {% set columns = [duckdeck._quote(plan.id) ~ ' as _id'] + duckdeck._cell_columns(plan.cell_columns) %}
     {% for name in plan.match_on %}
-        {% do columns.append(duckdeck._position(plan, duckdeck._column(input, name)) ~ ' as _match_' ~ loop.index) %}
+        {% do columns.append(duckdeck._position(plan, input, name) ~ ' as _match_' ~ loop.index) %}
     {% endfor %}
     {% do return(columns | join(',\n        ')) %}
 {% endmacro %}
 
 {# A matching value in a type whose differences are exact and do not overflow. #}
-{% macro _position(plan, column) %}
-    {% set value = duckdeck._quote(column.name) %}
+{% macro _position(plan, input, name) %}
+    {% set column = duckdeck._column(input, name) %}
+    {% set value = duckdeck._known_value(input, column.name) %}
     {% set is_measured = plan.method == 'nearest' and plan.variables | length > 1 %}
     {% set position = {
         'integer': 'cast(' ~ value ~ ' as bigint)',
