@@ -2,11 +2,13 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import socket
 import subprocess
 import sys
+import sysconfig
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -23,6 +25,7 @@ from pyengine._engines.names import Relation
 from pyengine._runner.compiler import compile_text
 
 REPOSITORY = Path(__file__).parents[1]
+DOCS_BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 
 
 class Sandbox:
@@ -170,6 +173,21 @@ def git_copy(folder):
     for words in (("init", "-b", "main"), ("add", "."), (*author, "commit", "-m", "Copy")):
         run_program("git", *words, folder=folder)
     return folder
+
+
+def install_apart(wanted, environment):
+    """Installs a duckdeck in a new environment, and returns the folder of its programs."""
+    folder, scripts = environment.parent, environment / "bin"
+    run_program(sys.executable, "-m", "venv", "--without-pip", environment, folder=folder)
+    pip = (sys.executable, "-m", "pip", "--python", scripts / "python")
+    run_program(*pip, "install", "--no-deps", wanted, folder=folder)
+    # It borrows this environment's libraries, but not its link to the checkout.
+    [libraries] = environment.glob("lib/*/site-packages")
+    (libraries / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    code = "import pyengine; print(pyengine.__file__)"
+    found = run_program(scripts / "python", "-c", code, folder=folder, PYTHONPATH="")
+    assert Path(found.strip()).is_relative_to(libraries)
+    return scripts
 
 
 def free_port():

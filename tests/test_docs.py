@@ -9,11 +9,10 @@ import shlex
 from pathlib import Path
 
 import pytest
-from harness import REPOSITORY
+from harness import DOCS_BLOCK, REPOSITORY
 
 from pyengine._runner.macros import package_macros
 
-BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 PAGES = ["tutorial.md", "macros.md", "files.md"]
 
 
@@ -23,7 +22,7 @@ def outputs(page, project, monkeypatch):
     for folder in ("models", "seeds"):
         Path(folder).mkdir()
     printed = ""
-    for language, title, body in BLOCK.findall(page):
+    for language, title, body in DOCS_BLOCK.findall(page):
         if title:
             Path(title).write_text(body)
         elif language == "text":
@@ -56,7 +55,7 @@ def test_a_pages_examples_print_what_it_shows(name, project, monkeypatch):
 def test_the_python_examples_run(project, monkeypatch):
     monkeypatch.chdir(project.folder.parent)
     assert project.command("init", "study").code == 0
-    blocks = BLOCK.findall((REPOSITORY / "docs/dbt_and_python.md").read_text())
+    blocks = DOCS_BLOCK.findall((REPOSITORY / "docs/dbt_and_python.md").read_text())
     exec("\n".join(body for language, _, body in blocks if language == "python"), names := {})
     assert names.keys() >= {"filled", "results"}
 

@@ -1,11 +1,9 @@
 """duckdeck as a user installs it, outside the checkout."""
 
 import sys
-import sysconfig
-from pathlib import Path
 
 import pytest
-from harness import git_copy, run_program
+from harness import git_copy, install_apart, run_program
 
 pytestmark = pytest.mark.slow
 
@@ -20,18 +18,8 @@ def test_init_build_and_report_work(tmp_path, route):
     if route == "wheel":
         run_program(*pip, "wheel", "--no-deps", source, folder=tmp_path)
         [wanted] = tmp_path.glob("*.whl")
-    run_program(sys.executable, "-m", "venv", "--without-pip", "new", folder=tmp_path)
-    scripts = tmp_path / "new/bin"
-    run_program(
-        *pip, "--python", scripts / "python", "install", "--no-deps", wanted, folder=tmp_path
-    )
-    # It borrows this environment's libraries, but not its link to the checkout.
-    [libraries] = tmp_path.glob("new/lib/*/site-packages")
-    (libraries / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    scripts = install_apart(wanted, tmp_path / "new")
     source.rename(tmp_path / "gone")
-    code = "import pyengine; print(pyengine.__file__)"
-    found = run_program(scripts / "python", "-c", code, folder=tmp_path)
-    assert Path(found.strip()).is_relative_to(libraries)
 
     for words in (["demo"], *(["--example", name] for name in EXAMPLES[route])):
         run_program(scripts / "duckdeck", "init", *words, folder=tmp_path)
