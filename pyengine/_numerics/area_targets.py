@@ -132,4 +132,8 @@ def meet_targets(base: Floats, values: Floats, targets: Floats) -> Calibrated:
     reconciled = wanted + goals.give * goals.gaps(totals)
     is_unmet = (status == "met") & (np.abs(totals - reconciled) > _MET * sizes)
     status[is_unmet] = np.where(is_off, "missed", "conflicting")[is_unmet]
+    # Where an area's total cannot move, reconciling would only rewrite the target to what is there.
+    least, most = _reach(start, values)
+    is_fixed = most - least <= _MET * sizes
+    status[(status == "met") & is_fixed & (np.abs(totals - wanted) > _MET * sizes)] = "unattainable"
     return Calibrated(tilting.weights, reconciled, sizes, status)

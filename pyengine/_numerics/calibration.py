@@ -148,6 +148,17 @@ def _refuse_confusable(tables: dict[str, Any], names: list[str]) -> None:
                     )
 
 
+def _require_movable(base: Floats, before: Floats, wanted: Floats) -> None:
+    is_off = ~np.isclose(before, wanted, rtol=1e-6, atol=0) & ~np.isnan(wanted)
+    if is_off.any() and np.count_nonzero(base, axis=1).max() == 1:
+        cause = "There is one area" if base.shape[1] == 1 else "Each record is in one area only"
+        raise DataError(
+            f"{cause}, so no weight can move. calibrate_areas only splits each record's weight "
+            "between areas, and never changes a national total. It is not national calibration "
+            "(raking, post-stratification or GREG): calibrate the sample's weights beforehand."
+        )
+
+
 def calibrate_areas(
     weights: Any,
     sample: Any,
@@ -197,8 +208,9 @@ def calibrate_areas(
     values = np.column_stack([as_numbers(records[name]) for name in variables])
     totals = read_columns(targets, [area, *variables], nullable=variables, label="targets")
     wanted = _target_matrix(totals, area, pd.Index(areas))
-    result = meet_targets(base[used], values[used], wanted)
     before = base.T @ values
+    _require_movable(base, before, wanted)
+    result = meet_targets(base[used], values[used], wanted)
     base[used] = result.weights
     labelled = pd.DataFrame(wanted, pd.Index(areas, name=area), variables)
     table = _target_table(result, labelled, before, base.T @ values)

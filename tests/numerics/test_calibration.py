@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import root
 from scipy.special import softmax
 
-from pyengine import FitWarning, calibrate_areas
+from pyengine import DuckdeckError, FitWarning, calibrate_areas
 from pyengine._numerics import area_targets, tilting
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -214,3 +214,21 @@ def test_refusals(tables, name, change, message):
     frames = {name: table.df() for name, table in tables.items()} | {"weights": long}
     with pytest.raises(ValueError, match=message):
         calibrate_areas(**frames | {name: change(frames[name])}, id="id", area="area", weight="w")
+
+
+@pytest.mark.parametrize("shares", [[[1], [1], [1]], [[1, 0], [1, 0], [0, 1]]])
+def test_national_calibration_is_refused_by_name(shares):
+    base, sample = 15.0 * np.array(shares), pd.DataFrame({"one": [1, 1, 1]})
+    met = pd.DataFrame({"one": base.sum(axis=0)})
+    with pytest.raises(DuckdeckError, match=r"no weight can move.*not national calibration"):
+        calibrate(base, sample, met * 48 / 45)
+    assert set(calibrate(base, sample, met)[2].status) == {"met"}
+
+
+def test_a_total_that_cannot_move_is_not_met_by_rewriting_its_target():
+    base, sample, _ = problem(5)
+    base[:12, 1:] = 0
+    rare = [base[:12].sum() * 48 / 45, 0, 0, 0]
+    with pytest.warns(FitWarning, match="1 target.s. cannot be met by any split.*rare in 0"):
+        _, _, table = calibrate(base, sample, pd.DataFrame({"rare": rare}))
+    assert table.status.tolist() == ["unattainable", "met", "met", "met"]
