@@ -20,7 +20,7 @@
         {% do exceptions.warn('duckdeck.estimate: seed and replicates serve only the bootstrap, so they are not used here. '
             ~ "The imputation's seed goes in setup.") %}
     {% endif %}
-    {% set half_width = duckdeck._critical_value(confidence, interval or ('t' if replicate else 'normal'), 'degrees_of_freedom') ~ ' * std_error' %}
+    {% set critical_value = duckdeck._critical_value(confidence, interval or ('t' if replicate else 'normal'), '_df') %}
     {% do duckdeck._record_call('estimate', {
         'by': plan.by, 'weight': weight, 'strata': plan.strata, 'cluster': cluster, 'population_size': population_size,
         'confidence': confidence, 'variance': plan.variance, 'imputation': imputer.name if imputer else none, 'setup': setup,
@@ -44,7 +44,10 @@ _figures as (
         {%- for name in plan.by %}
         _by_{{ loop.index }},
         {%- endfor %}
-        _item, _estimate as estimate, sqrt(_variance) as std_error, sqrt(_naive) as naive_std_error,
+        _item, _estimate as estimate,
+        -- one sampled unit shows nothing of how a mean varies
+        case when not _is_lone then sqrt(_variance) end as std_error, case when not _is_lone then sqrt(_naive) end as naive_std_error,
+        case when std_error = 0 then 0 else std_error * {{ critical_value }} end as _half_width,
         _df as degrees_of_freedom, _records as records
     from _results inner join _domains on _domains._domain = _results._domain
 )
@@ -54,8 +57,8 @@ select
     _by_{{ loop.index }} as {{ name }},
     {%- endfor %}
     variable, statistic, estimate, std_error, std_error / nullif(abs(estimate), 0) as cv,
-    estimate - {{ half_width }} as ci_lower,
-    estimate + {{ half_width }} as ci_upper,
+    estimate - _half_width as ci_lower,
+    estimate + _half_width as ci_upper,
     naive_std_error, '{{ plan.variance }}' as variance_method, degrees_of_freedom, records
 from _figures inner join _items on _items._item = _figures._item
 -- no rows: this runs the checks, even if there is no figure
@@ -63,10 +66,11 @@ union all
 select {{ (['null'] * (plan.by | length + 11)) | join(', ') }}
 where not ({{ duckdeck._estimation_checks(plan) }})
     {%- endset %}
+    {% do duckdeck._report_design(plan, select) %}
     {% do return(duckdeck._traced(select)) %}
 {% endmacro %}
 
-{# Each method ends in _results (_item, _domain, _estimate, _naive, _variance, _df, _records). #}
+{# Each method ends in _results (_item, _domain, _estimate, _naive, _variance, _df, _records, _is_lone). #}
 {% macro _design_steps(plan) -%}
 _results as (
     select *, _naive as _variance from _naives

@@ -150,7 +150,10 @@ def test_multiple_imputation_and_rubins_rules(either_db):
     each = db.frame("estimate", stacked, "y", weight="w", strata=["replicate", "h"], by="replicate")
     found = db.frame("estimate", stacked, "y", replicate="replicate", **DESIGN)
     within, between = (each.std_error**2).mean(), 1.25 * each.estimate.var()
-    df = min(3 * (1 + within / between) ** 2, len(frame) - 4)
+    missing, complete = between / (within + between), len(frame) - 4
+    observed = (complete + 1) / (complete + 3) * complete * (1 - missing)
+    df = 1 / (missing**2 / 3 + 1 / observed)
+    assert found.degrees_of_freedom[0] == pytest.approx(df)
     upper = each.estimate.mean() + stats.t.isf(0.025, df) * (within + between) ** 0.5
     assert found.std_error[0] ** 2 == pytest.approx(within + between)
     assert found.ci_upper[0] == pytest.approx(upper, rel=1e-4)
@@ -261,7 +264,7 @@ def test_rubins_degrees_of_freedom_stay_within_the_designs(db):
         "select i as y, i % 3 as psu, 5 as w, replicate from range(30) a(i), range(20) b(replicate)"
     )
     found = db.frame("estimate", rows, "y", weight="w", cluster="psu", replicate="replicate")
-    assert (found.degrees_of_freedom[0], found.records[0]) == (2, 3)
+    assert (found.degrees_of_freedom[0], found.records[0]) == (pytest.approx(2 * 3 / 5), 3)
 
 
 def test_what_the_standard_error_leaves_out_is_said(db, capsys):

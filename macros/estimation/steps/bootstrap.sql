@@ -3,7 +3,8 @@
    Let F be a replicate's total with the values as first imputed, and F + C its total once imputed afresh.
    The variance of F is the naive one, which is known exactly, so the replicates need give only
    var(C) + 2 cov(C, F). That leaves far less noise. The finite population correction goes into F alone,
-   since a census still has the error of its imputation. #}
+   since a census still has the error of its imputation. That error includes the recipients' own deviations,
+   which _shortfalls adds where the imputed values lack them. #}
 {% macro _bootstrap_steps(plan) -%}
     {%- set imputer = plan.imputer -%}
     {%- set count = plan.replicates -%}
@@ -75,7 +76,7 @@ _replicate_totals as (
     group by _item, _domain, _replicate
 ),
 
-_additions as (
+_replicate_additions as (
     select
         _item, _domain,
         var_samp(coalesce(_change, 0) order by _replicate) + 2 * covar_samp(coalesce(_change, 0), coalesce(_fixed, 0) order by _replicate) as _addition
@@ -83,6 +84,19 @@ _additions as (
     left join _replicate_totals using (_item, _domain, _replicate)
     group by _item, _domain
 ),
+
+{% set shortfall_steps = duckdeck._shortfall_steps(plan) -%}
+{% if shortfall_steps -%}
+{{ shortfall_steps }},
+
+_additions as (
+    select _item, _domain, _addition + coalesce(_shortfall, 0) as _addition from _replicate_additions left join _shortfalls using (_item, _domain)
+),
+{%- else -%}
+_additions as (
+    select * from _replicate_additions
+),
+{%- endif %}
 
 {{ duckdeck._added_results() }}
 {%- endmacro %}
@@ -93,4 +107,9 @@ _additions as (
         '_percent > 2', '% of the recipients in the replicates could not be imputed again. Make the cells larger, or add a level to collapse.'
             ~ (' Your macro must read only the relation that it is given.' if plan.imputer.is_own else ''),
         count='round(max(_percent), 1)') }}
+    {%- if plan.has_fractions and plan.imputer.is_own and not plan.imputer.gives_donors %}
+    and {{ duckdeck._shortfall_check(plan) }}
+    {%- elif duckdeck._has_pools(plan) %}
+    and {{ duckdeck._rao_shao_checks(plan) }}
+    {%- endif %}
 {%- endmacro %}

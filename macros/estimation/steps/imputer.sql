@@ -29,8 +29,10 @@
         {% do duckdeck._refuse(macro, "a donor_relation is not supported here: its donors' sampling error is unknown.") %}
     {% endif %}
     {% do imputer.update(is_matched=marks.matched in added, is_limited=marks.max_uses in added, is_dealt=marks.deck in added, trial=trial) %}
+    {% do imputer.update(gives_donors=marks.deck in added or marks.random in added, result={'columns': {}}) %}
     {% if is_own and input.columns %}
         {% set result = duckdeck._read_input(macro, trial, 'result of your macro') %}
+        {% do imputer.update(result=result) %}
         {% for name in ['imputation_status'] + (['donor_id'] if macro == 'multiple_impute' else []) %}
             {% do duckdeck._column(result, imputer.prefix ~ name) %}
         {% endfor %}

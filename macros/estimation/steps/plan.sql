@@ -14,6 +14,7 @@
         'macro': macro, 'input': input, 'imputer': imputer, 'figures': items, 'weight': weight, 'cluster': cluster,
         'strata': duckdeck._names_argument(macro, 'strata', strata), 'by': duckdeck._names_argument(macro, 'by', by),
         'population_size': population_size, 'single_unit': single_unit, 'replicate': replicate,
+        'has_fractions': population_size is not none or single_unit == 'certainty',
         'variables': items | rejectattr('is_all') | map(attribute='name') | unique | list,
     } %}
     {# The analyst's own macro may add the columns that are estimated. #}
@@ -38,6 +39,11 @@
     {% elif 'cell_level' in input.columns and plan.by and not cluster %}
         {% do exceptions.warn("duckdeck.estimate: if these are area weights, give the records' id as cluster.") %}
     {% endif %}
+    {% set used = (plan.by + plan.strata) | map('lower') | list %}
+    {% for name in duckdeck._usual_copy_numbers() if name in input.columns and name not in used and not replicate %}
+        {% do exceptions.warn("duckdeck.estimate: if '" ~ input.columns[name].name ~ "' numbers the copies of a multiple imputation,"
+            ~ ' they are being added up. Give it as replicate.') %}
+    {% endfor %}
     {% set statuses = [] %}
     {% for name in input.columns if name.endswith('imputation_status') %}{% do statuses.append(name) %}{% endfor %}
     {% do plan.update(statuses=statuses) %}

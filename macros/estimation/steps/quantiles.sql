@@ -8,7 +8,7 @@
     {% set z = duckdeck._normal_quantile(confidence) %}
     {% if interval == 'normal' %}{% do return(z ~ 'e0') %}{% endif %}
 
-    {# Exact for 1 and 2 degrees of freedom, else Fisher's expansion (Abramowitz and Stegun 26.7.5). #}
+    {# Exact for 1 and 2 degrees of freedom, and from 10 on Fisher's expansion (Abramowitz and Stegun 26.7.5). #}
     {% set terms = [
         (z ** 3 + z) / 4,
         (5 * z ** 5 + 16 * z ** 3 + 3 * z) / 96,
@@ -17,8 +17,10 @@
     ] %}
     {% set series = [z] %}
     {% for term in terms %}{% do series.append(term ~ ' / pow(nullif(' ~ df ~ ', 0), ' ~ loop.index ~ ')') %}{% endfor %}
-    {% do return('case ' ~ df ~ ' when 1 then tan(pi() * ' ~ confidence ~ ' / 2) when 2 then '
-        ~ confidence * (2 / (1 - confidence ** 2)) ** 0.5 ~ 'e0 else ' ~ (series | join(' + ')) ~ ' end') %}
+    {% do return('case when ' ~ df ~ ' = 1 then tan(pi() * ' ~ confidence ~ ' / 2)'
+        ~ '\n        when ' ~ df ~ ' = 2 then ' ~ confidence * (2 / (1 - confidence ** 2)) ** 0.5 ~ 'e0'
+        ~ '\n        when ' ~ df ~ ' >= 10 then ' ~ (series | join(' + '))
+        ~ '\n        when ' ~ df ~ ' >= 0.05 then ' ~ duckdeck._small_t_quantile(confidence, z, df) ~ ' end') %}
 {% endmacro %}
 
 {# Newton's method on the normal integral from -z to z, which is a series of positive terms. #}

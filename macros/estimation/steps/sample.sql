@@ -1,10 +1,11 @@
 {# From _source to _values: a row for each record and item, with numbered strata and domains. #}
 {% macro _sample_steps(plan) -%}
     {%- set imputer = plan.imputer -%}
-    {%- set is_closed = plan.variance in ('rao_shao', 'donor_reuse') -%}
+    {%- set has_pools = duckdeck._has_pools(plan) -%}
+    {%- set is_closed = has_pools or plan.variance == 'donor_reuse' -%}
     {%- set strata = duckdeck._numbered('_stratum', plan.strata | length) -%}
     {%- set by = duckdeck._numbered('_by', plan.by | length) + (['_replicate'] if plan.replicate else []) -%}
-    {%- set cells = duckdeck._numbered('_cell', imputer.cell_columns | length) if plan.variance == 'rao_shao' else [] -%}
+    {%- set cells = duckdeck._numbered('_cell', imputer.cell_columns | length) if has_pools else [] -%}
     {%- set unit = plan.cluster or (imputer.id if imputer else none) -%}
 {% if imputer -%}
 {{ duckdeck._first_imputation_steps(imputer) }}
@@ -61,7 +62,7 @@ _strata as materialized (
 ),
 
 {{ duckdeck._numbering_step('_domains', '_domain', by) }},
-{%- if plan.variance == 'rao_shao' %}
+{%- if has_pools %}
 
 {{ duckdeck._numbering_step('_cell_list', '_cell', cells) }},
 {%- endif %}
@@ -75,11 +76,11 @@ _items as (
 ),
 
 _numbered as (
-    select _sample.* replace ({{ '_weight' if plan.weight else '_population / _n' }} as _weight), _stratum, _domain{{ ', _cell' if plan.variance == 'rao_shao' }}
+    select _sample.* replace ({{ '_weight' if plan.weight else '_population / _n' }} as _weight), _stratum, _domain{{ ', _cell' if has_pools }}
     from _sample
     inner join _strata on {{ duckdeck._same('_sample', '_strata', strata, true) or 'true' }}
     inner join _domains on {{ duckdeck._same('_sample', '_domains', by, true) or 'true' }}
-    {%- if plan.variance == 'rao_shao' %}
+    {%- if has_pools %}
     inner join _cell_list on {{ duckdeck._same('_sample', '_cell_list', cells, true) or 'true' }}
     {%- endif %}
 ),
@@ -91,12 +92,17 @@ _values as materialized (
     select
         {{ n }} as _item, _domain, _stratum, _unit, _weight, _y_{{ n }} as _y, _is_observed_{{ n }} as _is_observed{{ ', _id' if plan.variance in ('donor_reuse', 'bootstrap') }}
         {%- if is_closed %}, _gives_{{ n }} as _gives, _is_imputed_{{ n }} as _is_imputed, _x_{{ n }} as _x, _v_{{ n }} as _v, {{
-            '_cell' if plan.variance == 'rao_shao' else '_donor_id' }}{% endif %}
+            '_cell' if has_pools else '_donor_id' }}{% endif %}
     from _numbered where isfinite(_weight * _y_{{ n }})
     {{ 'union all' if not loop.last }}
     {%- endfor %}
 )
 {%- endmacro %}
+
+{# Whether the variance is worked out from the donors' pools, in whole or in part. #}
+{% macro _has_pools(plan) %}
+    {% do return(plan.variance == 'rao_shao' or (plan.variance == 'bootstrap' and plan.has_fractions and plan.imputer.name == 'ratio_impute')) %}
+{% endmacro %}
 
 {% macro _numbering_step(step, number, columns) -%}
 {{ step }} as materialized (
@@ -166,18 +172,24 @@ _scores as not materialized (
 _stratum_sums as materialized (
     select *, case when _n > 1 then _sum / _n else 0 end as _mean
     from (
-        select _item, _domain, _stratum, {{ duckdeck._wide_sum('_z') }} as _sum, count(*) as _units
+        select _item, _domain, _stratum, {{ duckdeck._wide_sum('_z') }} as _sum, count(*) as _units, count(*) filter (where _weight > 0) as _weighted_units
             {%- if plan.variance == 'rao_shao' %}, {{ duckdeck._wide_sum('_weight') }} as _stratum_size{% endif %}
         from _scores group by _item, _domain, _stratum
     )
     inner join (select _stratum, _n, _inflation from _strata) using (_stratum)
 ),
 
+-- a domain has as many degrees of freedom as it has units, less the strata that they lie in
+_freedoms as (
+    select _item, _domain, sum(greatest(_weighted_units - 1, 0)) * 1e0 as _df, sum(_weighted_units) = 1 and max(_inflation * _weighted_units) > 0 as _has_one_unit
+    from _stratum_sums group by _item, _domain
+),
+
 -- a stratum's units outside the domain score zero
 _naives as (
     select
         _item, _domain, _estimate, _records, _squares / _divisor / _divisor as _naive,
-        (select sum(_n - 1) from _strata) as _df, _divisor
+        _df, _is_mean and _has_one_unit as _is_lone, _divisor
     from (
         select _item, _domain, {{ duckdeck._wide_sum('_square') }} as _squares
         from (
@@ -189,6 +201,7 @@ _naives as (
         group by _item, _domain
     )
     inner join _points using (_item, _domain)
+    inner join _freedoms using (_item, _domain)
 )
 {%- endmacro %}
 
