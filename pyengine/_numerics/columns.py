@@ -68,14 +68,22 @@ def read_columns(
     """Only the named columns leave the database. None but the `nullable` may hold a null."""
     wanted = list(dict.fromkeys(names))
     require_columns(data, wanted, label)
+    computed = [name for name in wanted if name not in nullable]
+    codes = {name: code for name in computed if (code := f"{name}_kept_code") in data.columns}
+    fetched = list(dict.fromkeys([*wanted, *codes.values()]))
     is_frame = isinstance(data, pd.DataFrame)
-    frame = data[wanted] if is_frame else fetch_frame(data, wanted, exact=[id])
+    frame = data[fetched] if is_frame else fetch_frame(data, fetched, exact=[id])
     if frame.empty:
         raise DataError(f"The {label} have no rows.")
-    for name in wanted:
-        if name not in nullable and (nulls := frame[name].isna().sum()):
+    for name in computed:
+        if name in codes and (kept := frame[codes[name]].count()):
+            raise DataError(
+                f"'{name}' holds a kept missing code in {kept:,} row(s). Leave them out; "
+                f"or, to take the code as a value, drop '{codes[name]}'."
+            )
+        if nulls := frame[name].isna().sum():
             raise DataError(f"'{name}' is null in {nulls:,} row(s). Fill them, or leave them out.")
-    return frame.reset_index(drop=True)
+    return frame[wanted].reset_index(drop=True)
 
 
 def is_category(column: pd.Series) -> bool:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pyengine._errors import DuckdeckError
+from pyengine import DuckdeckError, fit_linear
 
 COLUMNS = "id int, x int, x_kept_code text, a int, a_kept_code text, b int"
 ROWS = [
@@ -65,3 +65,11 @@ def test_a_cte_would_hide_the_codes_and_is_refused(db):
     db.table("t", COLUMNS, ROWS)
     with pytest.raises(DuckdeckError, match="which a CTE hides"):
         db.call("hot_deck", "t", "id", "a")
+
+
+def test_a_code_is_not_fitted(db):
+    db.table("t", COLUMNS, ROWS)
+    rows = db.database.session.sql("from t where a is not null")
+    with pytest.raises(DuckdeckError, match="'a' holds a kept missing code in 2 row"):
+        fit_linear(rows, "a", ["id"])
+    assert fit_linear(rows.filter("a_kept_code is null"), "a", ["id"]).shape[0] == 2
