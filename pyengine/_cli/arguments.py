@@ -90,6 +90,7 @@ def _add_impute_options(parser: argparse.ArgumentParser) -> None:
     add_columns("--impute", "the columns to fill", required=True)
     add("--output", "-o", required=True, metavar="OUT", help="a .csv, .tsv, .parquet or .xlsx file")
     add("--recipients", metavar="SQL", help="rows to replace whole; by default nulls are filled")
+    add("--keep-observed", action="store_true", help="fill only the nulls of --recipients")
     add("--donors", metavar="SQL", help="a condition that donors must meet")
     add_columns("--cells", "a donor has the recipient's values of these")
     add(
@@ -123,6 +124,13 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--footer-rows", type=int, metavar="N", help="rows of totals or notes to leave out")
     add("--sheet", metavar="NAME", help="which sheet of a workbook")
     add("--null-values", type=_names, action="extend", metavar="A,B", help="these mean missing")
+    add(
+        "--keep-codes",
+        type=_names,
+        action="extend",
+        metavar="A,B",
+        help="missing codes, such as 97 or .a, that are neither gaps nor donors' values",
+    )
     add("--column-types", action=_Pairs, metavar="COLUMN=TYPE", help="such as zip=text; repeat it")
 
 
@@ -153,7 +161,8 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     command = words_given[0]
     for place, word in reversed(list(enumerate(words_given[:-1]))):
         # argparse would take -99,-98 for an option.
-        if word == "--null-values" and not words_given[place + 1].startswith("--"):
+        takes_codes = word in ("--null-values", "--keep-codes")
+        if takes_codes and not words_given[place + 1].startswith("--"):
             words_given[place : place + 2] = [f"{word}={words_given[place + 1]}"]
     if command in _DBT_COMMANDS:
         raise DuckdeckError(f"dbt's command '{command}' is not supported by duckdeck.")
