@@ -6,15 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pyengine._cli.filled_file import write_filled
 from pyengine._engines.database import Database
 from pyengine._engines.names import Column, Relation, quote
-from pyengine._engines.warehouses import option_list
 from pyengine._errors import DuckdeckError, SqlError, without_excerpt
 from pyengine._files import formats
 from pyengine._files.options import ReadOptions, read_options
 from pyengine._files.reader import read_file, require_declared_columns
 from pyengine._files.table import Field, FileTable
-from pyengine._files.workbook_writer import require_room, write_workbook
+from pyengine._files.workbook_writer import require_room
 from pyengine._interrupts import begin_publishing
 from pyengine._runner import console, results
 from pyengine._runner.drafts import finish, scratch_folder
@@ -33,6 +33,7 @@ def impute(options: Namespace) -> int:
     donors = Path(options.donor_relation) if options.donor_relation else None
     _check_paths([path for path in (source, donors) if path], output)
     reading = read_options(vars(options), as_flags=True)
+    reading = replace(reading, id=options.id, imputed=tuple(options.impute))
     arguments = _macro_arguments(options)
 
     # Beside the output, so that the finished file can be renamed into place.
@@ -44,7 +45,7 @@ def impute(options: Namespace) -> int:
         file = _load(database, source, INPUT, reading, options, exact_decimals=donors is None)
         require_declared_columns(reading, file, source)
         if formats.format_of(output) == "workbook":
-            require_room(database.count(INPUT), len(file.fields) + 2)
+            require_room(database.count(INPUT), len(file.own_fields) + 2)
         if donors:
             _load(database, donors, DONORS, reading, options, exact_decimals=False)
             _widen_for_donors(database, options.impute)
@@ -53,7 +54,7 @@ def impute(options: Namespace) -> int:
         try:
             with console.progress_bar(source.name, database.percent_done):
                 notices = run_hot_deck(database, arguments)
-                _write(database, file, draft, options)
+                write_filled(database, file, draft, reading)
         except SqlError as error:
             console.complain("Error: " + without_excerpt(results.cause(error)))
             return 1
@@ -93,6 +94,7 @@ def _check_paths(inputs: list[Path], output: Path) -> None:
 
 def _macro_arguments(options: Namespace) -> dict[str, Any]:
     given = {name: getattr(options, name) for name in _MACRO_ARGUMENTS}
+    given["keep_observed"] = options.keep_observed or None
     for name in ("recipients", "donors"):
         if given[name] is not None:
             _require_one_expression(name, given[name])
@@ -120,6 +122,8 @@ def _load(
 ) -> FileTable:
     file = read_file(database, [path], reading, f"_cells_of_{table.name}", exact_decimals)
     file = replace(file, fields=[_as_id(field, options.id) for field in file.fields])
+    for message in file.notes:
+        console.say(f"{path}: {message}")
     for message in file.warnings:
         console.warn(f"{path}: {message}")
     _judge_doubts(file, path, options)
@@ -201,38 +205,3 @@ def _widen_for_donors(database: Database, names: list[str]) -> None:
             and not database.count(f"{INPUT} where abs({column}) > {2**53}")
         ):
             database.execute(f"alter table {INPUT} alter {column} type double")
-
-
-def _write(database: Database, file: FileTable, draft: Path, options: Namespace) -> None:
-    """The filled rows in the file's order."""
-    key = quote(options.id)
-    database.execute(
-        f"create table ordered as select filled.* from filled inner join "
-        f"(select {key} as id, row_number() over () as place from {INPUT}) as places "
-        f"on places.id = filled.{key} order by places.place"
-    )
-    if formats.format_of(draft) == "workbook":
-        write_workbook(database, "ordered", draft)
-        return
-    is_text = formats.format_of(draft) == "text" and all(field.spelling for field in file.fields)
-    rows = _as_spelt(database, file, options.impute) if is_text else "select * from ordered"
-    database.export(rows, draft, option_list(formats.copy_options(draft)))
-
-
-def _as_spelt(database: Database, file: FileTable, impute: list[str]) -> str:
-    """The rows of `ordered`, with each unchanged value as the file spelt it."""
-    imputed = [name.lower() for name in impute]
-    spelt = ", ".join(f"{field.spelling} as value_{n}" for n, field in enumerate(file.fields))
-    values = [
-        f"case when ordered.{name} is not distinct from typed.{name} then spelt.value_{n} "
-        f"else cast(ordered.{name} as varchar) end as {name}"
-        if field.column.name.lower() in imputed
-        else f"spelt.value_{n} as {name}"
-        for n, field in enumerate(file.fields)
-        for name in [field.column.quoted]
-    ]
-    audit = [f"ordered.{quote(name)}" for name in audit_columns(database)]
-    return (
-        f"select {', '.join(values + audit)} from (select {spelt} from {file.rows}) as spelt "
-        f"positional join {INPUT} as typed positional join ordered"
-    )

@@ -16,6 +16,7 @@ from pyengine._files.spellings import DOUBLE_DIGITS, NUMBER_WITH, Reading, match
 from pyengine._files.table import Field
 
 _FITS_64 = "count(VALUE) = count(try_cast(VALUE as bigint))"
+_MAY_HAVE_LETTER_CODES = "bool_or(starts_with(VALUE, '.') and VALUE >= '.A')"
 
 
 class Typist:
@@ -32,17 +33,22 @@ class Typist:
         self._cells = cells
         self._options = options
         self._warnings = warnings
+        # A code to keep has no say in its column's type.
         self._text = {
-            name: spellings.without_null_texts(quote(name), options) for name in cells.names
+            name: spellings.unless(
+                spellings.is_spelt_as(quote(name), options.codes_for(name)),
+                spellings.without_null_texts(quote(name), options),
+            )
+            for name in cells.names
         }
 
     def fields(self, texts: Collection[str], exact_decimals: bool) -> list[Field]:
         """`texts` are declared as text. With `exact_decimals`, fixed places make a DECIMAL."""
         found = self._aggregate(
             {name: text for name, text in self._text.items() if name not in texts},
-            [f"bit_and({spellings.readings('VALUE')})", "count(VALUE)"],
+            [f"bit_and({spellings.readings('VALUE')})", "count(VALUE)", _MAY_HAVE_LETTER_CODES],
         )
-        readings = {name: Reading(bits) for name, (bits, _) in found.items() if bits is not None}
+        readings = {name: Reading(bits) for name, (bits, *_) in found.items() if bits is not None}
         mark = choose_decimal_mark(
             self._path,
             readings,
@@ -52,9 +58,9 @@ class Typist:
             self._warnings,
         )
         fields = {name: self._as_text(name) for name in self._text}
-        for name, (_, count) in found.items():
+        for name, (bits, count, _) in found.items():
             # A column of nothing but marks may be a code such as NA; an empty one is a number.
-            if not count:
+            if not count or (bits is None and self._has_kept_code(name)):
                 fields[name] = self._as(name, "DOUBLE")
         dates = self._dates(readings)
         if self._cells.files > 1:
@@ -72,6 +78,11 @@ class Typist:
                 fields[name] = self._as_other(name, reading)
         wholes = {n: numbers.pop(n) for n in list(numbers) if Reading.WHOLE in readings[n]}
         fields |= self._as_integers(wholes) | self._narrowed(numbers, exact_decimals)
+        for name, field in fields.items():
+            cell = quote(name)
+            code = f"case when {matches(cell, spellings.LETTER_CODE)} then {cell} end"
+            has_codes = name in found and found[name][2]
+            fields[name] = replace(field, stored=cell, code=code if has_codes else None)
         return list(fields.values())
 
     def _warn_of_mixed_files(
@@ -109,6 +120,10 @@ class Typist:
         ).values
         size = len(aggregates)
         return {name: row[n * size : (n + 1) * size] for n, name in enumerate(values)}
+
+    def _has_kept_code(self, name: str) -> bool:
+        is_kept = spellings.is_spelt_as(quote(name), self._options.codes_for(name))
+        return is_kept != "false" and self._aggregate({name: is_kept}, ["bool_or(VALUE)"])[name][0]
 
     def _example(self, name: str) -> str:
         marked = "min(VALUE) filter (where regexp_matches(VALUE, '[0-9][.,]|[.,][0-9]'))"
@@ -225,6 +240,7 @@ def _all_dates(date_format: str) -> str:
     """Spelt in full, so that 2024115 is no date under %Y%m%d, nor the year 24 one under %Y."""
     pattern = literal(date_format)
     is_long_enough = f"length(VALUE) = length(strftime(date '2000-01-01', {pattern}))"
+    year = f"year(try_strptime(VALUE, {pattern}))"
     return f"""count(VALUE) = count(*) filter (
-        where year(try_strptime(VALUE, {pattern})) > 1700
-            and ({is_long_enough} or not {matches("VALUE", "[0-9]+")}))"""
+        where case when {matches("VALUE", "[0-9]+")} then {year} > 1700 and {is_long_enough}
+            else {year} > 1700 or contains(VALUE, printf('%04d', {year})) end)"""

@@ -2,7 +2,7 @@
 
 from pyengine._engines.database import Database
 from pyengine._files.options import ReadOptions
-from pyengine._files.spellings import is_missing_mark, matches
+from pyengine._files.spellings import ISO_TIMESTAMP, is_missing_mark, matches
 from pyengine._files.table import Doubt, Field
 
 _AMOUNT = (
@@ -18,7 +18,7 @@ _NUMBER = r"[-+]?[0-9]*\.?[0-9]+([eE][-+][0-9]+)?"
 
 def find_doubt(database: Database, rows: str, field: Field, options: ReadOptions) -> Doubt | None:
     name = field.column.name
-    amount, percentage, date, numbers, others, other, has_words, mark, twin = database.query(
+    [row] = database.query(
         f"""
         select
             min(value) filter (where is_amount),
@@ -29,7 +29,10 @@ def find_doubt(database: Database, rows: str, field: Field, options: ReadOptions
             min(value) filter (where not (is_number or is_amount or is_mark)),
             bool_or(not (is_number or is_amount or is_mark or {matches("value", _SYMBOL)})),
             min(value) filter (where is_mark),
-            min(value) filter (where spellings > 1)
+            min(value) filter (where spellings > 1),
+            sum(copies) filter (where is_date)
+                >= sum(copies) filter (where not (is_date or is_mark)),
+            min(value) filter (where not (is_date or is_mark))
         from (
             select
                 min(value) as value,
@@ -37,13 +40,16 @@ def find_doubt(database: Database, rows: str, field: Field, options: ReadOptions
                 1 + (min(value) != max(value))::int as spellings,
                 {matches("min(value)", _NUMBER)} as is_number,
                 {matches("min(value)", _AMOUNT)} and not is_number as is_amount,
+                {matches("min(value)", ISO_TIMESTAMP)}
+                    and try_cast(min(value) as timestamp) is not null as is_date,
                 {is_missing_mark("min(value)")} as is_mark
             from (select {field.value} as value from {rows})
             where value is not null
             group by lower(value)
         )
         """
-    ).values[0]
+    ).values
+    amount, percentage, date, numbers, others, other, has_words, mark, twin, is_dates, stray = row
 
     def null_values(text: str) -> str:
         return options.spelt("null_values", repr(text))
@@ -53,11 +59,17 @@ def find_doubt(database: Database, rows: str, field: Field, options: ReadOptions
     )
     faults = [
         (date, f"holds dates like '{date}'. Give their form, as {day_first} or {month_first}."),
+        (
+            is_dates,
+            f"mixes dates with values like {stray!r}. Mend those; "
+            f"if they mean missing, set {null_values(stray)}.",
+        ),
         (percentage, f"holds percentages like '{percentage}'. Write them as plain numbers."),
         (
             others and numbers and (others <= numbers or not has_words),
             f"mixes numbers with values like {other!r}. Mend those; "
-            f"if they mean missing, set {null_values(other)}.",
+            f"if they mean missing, set {null_values(other)}, "
+            f"or {options.spelt('keep_codes', repr(other))} if they are not to be filled.",
         ),
         (
             amount and not others,

@@ -1,11 +1,18 @@
 """The options that settle how a file is read."""
 
 import codecs
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from datetime import date, datetime
+from pathlib import Path
 from typing import Any, NoReturn
 
-from pyengine._errors import DuckdeckError
+import duckdb
+
+from pyengine._engines.names import is_number
+from pyengine._errors import DuckdeckError, did_you_mean
+
+_LISTS = ("null_values", "keep_codes")
 
 
 @dataclass(frozen=True)
@@ -18,9 +25,14 @@ class ReadOptions:
     footer_rows: int | None = None
     sheet: str | None = None
     null_values: tuple[str, ...] = ()
+    # Each is a column, or '' for any, and a code.
+    keep_codes: tuple[tuple[str, str], ...] = ()
     column_types: Mapping[str, str] = field(default_factory=dict)
     # Messages spell an option as a flag, or else as YAML.
     as_flags: bool = False
+    # What `duckdeck impute` knows of the columns.
+    id: str = ""
+    imputed: tuple[str, ...] = ()
 
     def label(self, name: str) -> str:
         return f"--{name.replace('_', '-')}" if self.as_flags else name
@@ -28,15 +40,68 @@ class ReadOptions:
     def spelt(self, name: str, value: object) -> str:
         if self.as_flags:
             return f"{self.label(name)} {value}"
-        return f"`{name}: {f'[{value}]' if name == 'null_values' else value}`"
+        return f"`{name}: {f'[{value}]' if name in _LISTS else value}`"
 
     def as_text(self, column: str) -> str:
-        """The option that declares a column to be text."""
-        pair = f"'{column}=text'" if self.as_flags else f"{{{column}: text}}"
+        return self.as_type(column, "text")
+
+    def as_type(self, column: str, sql_type: str) -> str:
+        """The option that declares a column's type."""
+        pair = f"'{column}={sql_type}'" if self.as_flags else f"{{{column}: {sql_type}}}"
         return self.spelt("column_types", pair)
 
+    def declared_type(self, column: str) -> str | None:
+        for name, declared in self.column_types.items():
+            if name.lower() == column.lower():
+                return _known_type(name, declared)
+        return None
 
-OPTION_NAMES = tuple(each.name for each in fields(ReadOptions) if each.name != "as_flags")
+    def is_declared_number(self, column: str) -> bool:
+        return is_number(self.declared_type(column) or "")
+
+    def imputes(self, column: str) -> bool:
+        return column.lower() in map(str.lower, self.imputed)
+
+    def codes_for(self, column: str) -> list[str]:
+        """The codes to keep that name this column, or none. An id of 97 is no code."""
+        names = [column.lower()] if column.lower() == self.id.lower() else [column.lower(), ""]
+        return [code for name, code in self.keep_codes if name.lower() in names]
+
+    def names_code(self, column: str, code: str) -> bool:
+        return (column.lower(), code) in ((name.lower(), each) for name, each in self.keep_codes)
+
+    def chosen_table(
+        self, path: Path, kind: str, names: Sequence[str], in_use: Sequence[str]
+    ) -> str:
+        """The sheet of a workbook, or the member of a transport file."""
+        wanted = self.sheet
+        if wanted is None and len(in_use) < 2:
+            return (in_use or names)[0]
+        for name in names:
+            if wanted is not None and name.lower() == wanted.lower():
+                return name
+        fault = (
+            f"no {kind} '{wanted}'.{did_you_mean(wanted, names)}" if wanted else f"several {kind}s."
+        )
+        raise DuckdeckError(
+            f"{path} has {fault} Choose one of {', '.join(map(repr, names))}, "
+            f"as in {self.spelt('sheet', repr((in_use or names)[0]))}."
+        )
+
+
+OPTION_NAMES = tuple(
+    each.name for each in fields(ReadOptions) if each.name not in ("as_flags", "id", "imputed")
+)
+
+
+def _known_type(name: str, declared: str) -> str:
+    try:
+        return str(duckdb.sqltype(declared))
+    except duckdb.Error:
+        raise DuckdeckError(
+            f"'{name}' is given the unknown type '{declared}'. "
+            "Use a DuckDB type, such as text, bigint or decimal(18, 2)."
+        ) from None
 
 
 def read_options(given: Mapping[str, Any], as_flags: bool = False) -> ReadOptions:
@@ -66,11 +131,17 @@ def read_options(given: Mapping[str, Any], as_flags: bool = False) -> ReadOption
             values["encoding"] = codecs.lookup(values["encoding"]).name
         except LookupError:
             refuse("encoding", "the name of an encoding, such as cp1252 or utf-16")
-    marks = values.get("null_values", [])
-    marks = marks if isinstance(marks, list | tuple) else [marks]
-    if any(type(mark) not in (str, int, float) for mark in marks):
-        refuse("null_values", "a list of texts in quotes, such as ['NULL', '-99']")
-    values["null_values"] = tuple(str(mark).strip() for mark in marks)
+    for name, example in zip(_LISTS, ("['NULL', '-99']", "['.a', 'income=97']"), strict=True):
+        marks = values.get(name, [])
+        marks = marks if isinstance(marks, list | tuple) else [marks]
+        # YAML takes a bare 9999-12-31 for a date.
+        if any(type(mark) not in (str, int, float, date, datetime) for mark in marks):
+            refuse(name, f"a list of texts in quotes, such as {example}")
+        values[name] = tuple(dict.fromkeys(str(mark).strip() for mark in marks))
+    codes = [each.rpartition("=") for each in values["keep_codes"]]
+    if not all(code and bool(column) == bool(equals) for column, equals, code in codes):
+        refuse("keep_codes", "codes, each alone or after its column, such as .a or income=97")
+    values["keep_codes"] = tuple((column.strip(), code.strip()) for column, _, code in codes)
     types = dict(values.get("column_types", {}))
     values["column_types"] = {str(name): str(declared) for name, declared in types.items()}
     return ReadOptions(**values, as_flags=as_flags)

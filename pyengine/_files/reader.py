@@ -4,17 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import duckdb
-
 from pyengine._engines.database import Database
-from pyengine._engines.names import Column, literal
+from pyengine._engines.names import Column
 from pyengine._errors import DuckdeckError, SqlError, did_you_mean
 from pyengine._files.cells import read_cells
 from pyengine._files.column_types import Typist
 from pyengine._files.doubts import find_doubt
-from pyengine._files.formats import READ_ENDINGS, file_literal, format_of
+from pyengine._files.formats import READ_ENDINGS, ending_of, file_literal, format_of
+from pyengine._files.missing_codes import with_kept_codes
 from pyengine._files.options import ReadOptions
-from pyengine._files.spellings import WHOLE, matches, unless_missing, without_null_numbers
+from pyengine._files.spellings import WHOLE, is_among, matches, unless, unless_missing
 from pyengine._files.statistical import read_statistical
 from pyengine._files.table import Field, FileTable
 
@@ -23,6 +22,7 @@ _IGNORED = {
     "text": ("sheet",),
     "workbook": ("encoding", "delimiter"),
     "statistical": ("sheet", *_OF_TEXT),
+    ".xpt": _OF_TEXT,
     "parquet": ("sheet", "encoding", *_OF_TEXT),
 }
 
@@ -46,12 +46,10 @@ def read_file(
         raise DuckdeckError(f"{path} and {paths[1]} cannot be read as one table. Read each alone.")
     warnings = [
         f"{options.label(name)} does not apply to this kind of file."
-        for name in _IGNORED[file_format]
+        for name in _IGNORED.get(ending_of(path), _IGNORED[file_format])
         if getattr(options, name) is not None
     ]
-    declared = {
-        name.lower(): _known_type(name, each) for name, each in options.column_types.items()
-    }
+    declared = {name.lower(): options.declared_type(name) for name in options.column_types}
     try:
         if file_format == "parquet":
             rows = (
@@ -70,41 +68,37 @@ def read_file(
 
     doubts = []
     for place, field in enumerate(fields):
+        if field.column.dtype in ("DATE", "TIMESTAMP", "TIME") and file_format != "parquet":
+            fields[place] = field = _without_null_values(field, options)
         if sql_type := declared.get(field.column.name.lower()):
             fields[place] = _as_declared(database, path, rows, field, sql_type)
         elif field.column.is_string() and field.spelling:
             doubts.append(find_doubt(database, rows, field, options))
     unique_warnings = list(dict.fromkeys(warnings))
-    return FileTable(rows, fields, unique_warnings, [each for each in doubts if each])
+    table = FileTable(rows, fields, unique_warnings, [each for each in doubts if each])
+    return with_kept_codes(database, table, options)
 
 
 def require_declared_columns(options: ReadOptions, table: FileTable, path: Path) -> None:
     names = [field.column.name for field in table.fields]
-    for name in options.column_types:
+    given = dict.fromkeys(options.column_types, "type")
+    given |= {name: "code to keep" for name, _ in options.keep_codes if name}
+    for name, what in given.items():
         if name.lower() not in map(str.lower, names):
             raise DuckdeckError(
-                f"A type is given for '{name}', which is not in {path}.{did_you_mean(name, names)}"
+                f"A {what} is given for '{name}', which is not in {path}."
+                f"{did_you_mean(name, names)}"
             )
 
 
 def _as_stored(column: Column, options: ReadOptions) -> Field:
-    value = column.quoted
-    if column.is_number():
-        exact = column.dtype if column.is_float() else "decimal(38, 12)"
-        value = without_null_numbers(value, options, exact)
-    for mark in options.null_values if column.is_string() else ():
-        value = f"nullif({value}, {literal(mark)})"
-    return Field(column, value)
+    field = Field(column, column.quoted, stored=f"cast({column.quoted} as varchar)")
+    return _without_null_values(field, options)
 
 
-def _known_type(name: str, declared: str) -> str:
-    try:
-        return str(duckdb.sqltype(declared))
-    except duckdb.Error:
-        raise DuckdeckError(
-            f"'{name}' is given the unknown type '{declared}'. "
-            "Use a DuckDB type, such as text, bigint or decimal(18, 2)."
-        ) from None
+def _without_null_values(field: Field, options: ReadOptions) -> Field:
+    is_null = is_among(field.value, field.column, options.null_values, options)
+    return replace(field, value=unless(is_null, field.value))
 
 
 def _as_declared(database: Database, path: Path, rows: str, field: Field, sql_type: str) -> Field:

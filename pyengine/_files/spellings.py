@@ -1,9 +1,12 @@
 """The ways to write a number, a date or a missing value, as SQL over a text."""
 
 import re
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import datetime
 from enum import IntFlag, auto
 
-from pyengine._engines.names import literal
+from pyengine._engines.names import Column, literal
 from pyengine._files.options import ReadOptions
 
 # The digits that a double is sure to keep.
@@ -12,11 +15,13 @@ DOUBLE_DIGITS = 15
 WHOLE = r"[-+]?(0|[1-9][0-9]*)"
 # How R, SAS, Stata, Excel and databases write a missing number.
 MISSING_MARK = r"(?i)<?na>?|#?n/a|n\.a\.|nan|#null!|null|none|\\n|\.[a-z_]?"
+# SAS's and Stata's special missing values.
+LETTER_CODE = r"\.[A-Za-z_]"
 CURRENCY = "[$€£¥]"
 _SPACE = r"[ \x{a0}\x{202f}\x{2009}]"
 _MINUS = r"[-\x{2212}]"
 _DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
-_TIMESTAMP = _DATE + r"([ T][0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?)?"
+ISO_TIMESTAMP = _DATE + r"([ T][0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?)?"
 # Only years of four digits: 03/04/05 can be read too many ways.
 LOCAL_DATE = r"[0-9]{1,2}[-/. ]?([0-9]{1,2}[-/.]|[A-Za-z]{3}[- ]?)[0-9]{4}|[0-9]{4}/[0-9]+/[0-9]+"
 DATE_FORMATS = (
@@ -78,16 +83,78 @@ def without_null_texts(text: str, options: ReadOptions) -> str:
     return f"case when {text} not in ({marks}) then {text} end"
 
 
-def without_null_numbers(number: str, options: ReadOptions, sql_type: str = "double") -> str:
+def without_null_numbers(number: str, options: ReadOptions) -> str:
     """Null for a number that is one of the user's null_values: -99 stands for -99.00 too."""
-    marks = [
+    return unless(is_among_numbers(number, options.null_values, options.decimal_mark), number)
+
+
+def unless(condition: str, value: str) -> str:
+    return value if condition == "false" else f"(case when {condition} then null else {value} end)"
+
+
+def _is_in(value: str, marks: Sequence[str]) -> str:
+    return f"({value} in ({', '.join(marks)}))" if marks else "false"
+
+
+def is_among_numbers(
+    number: str, marks: Sequence[str], decimal_mark: str | None = None, sql_type: str = "double"
+) -> str:
+    numbers = [
         f"try_cast({literal(mark.replace(',', '.'))} as {sql_type})"
-        for mark in options.null_values
-        if re.fullmatch(_plain_number(options.decimal_mark or "."), mark)
+        for mark in marks
+        if re.fullmatch(_plain_number(decimal_mark or "."), mark)
         and (sql_type != "double" or len(mark) <= DOUBLE_DIGITS)
     ]
-    is_mark = f"try_cast({number} as {sql_type}) in ({', '.join(marks)})"
-    return f"case when {is_mark} then null else {number} end" if marks else number
+    return _is_in(f"try_cast({number} as {sql_type})", numbers)
+
+
+def is_spelt_as(text: str, codes: Sequence[str]) -> str:
+    """SAS's .A is .a, and a file that stores 97.0 calls it 97."""
+    spellings = list(codes)
+    for code in codes:
+        if re.fullmatch(LETTER_CODE, code):
+            spellings.append(code.swapcase())
+        elif whole := re.fullmatch(f"({WHOLE})[.]0+", code):
+            spellings.append(whole[1])
+    return _is_in(text, [literal(each) for each in spellings])
+
+
+def is_among(value: str, column: Column, marks: Sequence[str], options: ReadOptions) -> str:
+    """Whether a value of this column equals one of the marks, however each is spelt."""
+    if column.is_number():
+        exact = column.dtype if column.is_float() else "decimal(38, 12)"
+        return is_among_numbers(value, marks, options.decimal_mark, exact)
+    if column.is_string():
+        return _is_in(value, [literal(mark) for mark in marks])
+    if column.dtype == "TIME":
+        times = [f"try_cast({literal(mark)} as time)" for mark in marks if ":" in mark]
+        return _is_in(value, times)
+    if not has_dates(column):
+        return "false"
+    # A day stands for any time on it, and a second for any part of it.
+    tests = [
+        f"date_trunc('{unit}', cast({value} as timestamp)) = timestamp '{moment}'"
+        for mark in marks
+        if (moment := _moment(mark, options))
+        for unit in ["microsecond" if moment.microsecond else "second" if ":" in mark else "day"]
+    ]
+    return f"({' or '.join(tests)})" if tests else "false"
+
+
+def has_dates(column: Column) -> bool:
+    return column.dtype.startswith(("DATE", "TIMESTAMP")) and not column.dtype.endswith("]")
+
+
+def _moment(mark: str, options: ReadOptions) -> datetime | None:
+    """None unless there is just one way to read it."""
+    if re.fullmatch(ISO_TIMESTAMP, mark):
+        with suppress(ValueError):
+            return datetime.fromisoformat(mark)
+    found = set()
+    for pattern in [options.date_format] if options.date_format else DATE_FORMATS:
+        with suppress(ValueError, re.error):
+            found.add(datetime.strptime(mark, pattern))
+    return found.pop() if len(found) == 1 else None
 
 
 def is_missing_mark(value: str) -> str:
@@ -118,7 +185,7 @@ def readings(value: str) -> str:
         Reading.HAS_NO_POINT: f"not contains({value}, '.')",
         Reading.HAS_NO_COMMA: f"not contains({value}, ',')",
         Reading.DATE: fits(_DATE, "date"),
-        Reading.TIMESTAMP: fits(_TIMESTAMP, "timestamp"),
+        Reading.TIMESTAMP: fits(ISO_TIMESTAMP, "timestamp"),
         Reading.LOCAL_DATE: matches(value, LOCAL_DATE),
     }
     return f"""case

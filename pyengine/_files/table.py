@@ -1,5 +1,6 @@
 """A file as it has been read."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from pyengine._engines.names import Column
@@ -13,6 +14,13 @@ class Field:
     value: str
     # For writing it out again: a plain value, or a mark such as .a, stays as the file spelt it.
     spelling: str | None = None
+    # The file's own value as text, before anything was made null.
+    stored: str = "null"
+    # The missing code, such as 99 or .a, for which the value is null.
+    code: str | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)
+    # Whether the file lists values of this column as missing, which only SPSS can.
+    declares_codes: bool = False
 
 
 @dataclass(frozen=True)
@@ -31,6 +39,13 @@ class FileTable:
     fields: list[Field]
     warnings: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    # The columns of kept codes that are not the file's own.
+    added: list[str] = field(default_factory=list)
+
+    @property
+    def own_fields(self) -> list[Field]:
+        return [each for each in self.fields if each.column.name not in self.added]
 
     @property
     def select(self) -> str:

@@ -1,13 +1,14 @@
 """Writes rows as an Excel workbook in which no value changes, and none is a formula."""
 
 import math
+from collections.abc import Mapping
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from pyengine._engines.database import Database
-from pyengine._engines.names import Column
+from pyengine._engines.names import Column, quote
 from pyengine._errors import DuckdeckError
 from pyengine._files.formats import library
 
@@ -33,11 +34,14 @@ def require_room(rows: int, columns: int) -> None:
         )
 
 
-def write_workbook(database: Database, table: str, path: Path) -> None:
+def write_workbook(database: Database, table: str, path: Path, codes: Mapping[str, str]) -> None:
+    """`codes` names, for a column, another whose text is written in place of its nulls."""
     xlsxwriter = library("xlsxwriter", path)
-    columns = database.columns(f"from {table}")
+    columns = [c for c in database.columns(f"from {table}") if c.name not in codes.values()]
     require_room(database.count(table), len(columns))
     values = ", ".join(_as_written(database, table, column) for column in columns)
+    coded = [place for place, column in enumerate(columns) if column.name in codes]
+    values += "".join(f", {quote(codes[columns[place].name])}" for place in coded)
     settings = {"constant_memory": True, "tmpdir": str(path.parent), "use_zip64": True}
     book = xlsxwriter.Workbook(str(path), settings)
     sheet = book.add_worksheet()
@@ -52,8 +56,9 @@ def write_workbook(database: Database, table: str, path: Path) -> None:
         )
         sheet.write_string(0, place, column.name)
     for line, row in enumerate(database.stream(f"select {values} from {table}"), start=1):
-        for place, value in enumerate(row):
-            _write_cell(sheet, line, place, value, formats)
+        texts = dict(zip(coded, row[len(columns) :], strict=True))
+        for place, value in enumerate(row[: len(columns)]):
+            _write_cell(sheet, line, place, texts.get(place) if value is None else value, formats)
     try:
         book.close()
     except xlsxwriter.exceptions.FileCreateError as error:

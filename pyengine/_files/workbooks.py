@@ -3,16 +3,17 @@
 import re
 import warnings as python_warnings
 from collections.abc import Iterator
-from contextlib import closing
-from datetime import datetime, time
+from contextlib import closing, suppress
+from datetime import datetime, time, timedelta
 from io import StringIO
 from pathlib import Path
 from typing import Any
 
-from pyengine._errors import DuckdeckError, did_you_mean
+from pyengine._errors import DuckdeckError
 from pyengine._files.formats import library
 from pyengine._files.layout import Row
 from pyengine._files.options import ReadOptions
+from pyengine._files.sheet_dates import Duration, as_shown, format_of_cell
 
 # Excel keeps 15 digits of a number that is typed or pasted in.
 _FIRST_INEXACT = 1e15
@@ -28,6 +29,11 @@ class Sheet:
         self.path = path
         self._options = options
         self._warnings = warnings
+        self._epoch = datetime(1899, 12, 30)
+        self._marks: set[float] = set()
+        for mark in (*options.null_values, *(code for _, code in options.keep_codes)):
+            with suppress(ValueError):
+                self._marks.add(float(mark))
 
     def rows(self) -> Iterator[Row]:
         try:
@@ -35,7 +41,7 @@ class Sheet:
                 is_old = not file.read(2).startswith(b"PK")
             with python_warnings.catch_warnings(action="ignore"):
                 rows = [
-                    [self._text(*cell) for cell in cells]
+                    [self._shown(*cell) for cell in cells]
                     for cells in (self._old_cells() if is_old else self._cells())
                 ]
         except (DuckdeckError, MemoryError):
@@ -46,7 +52,42 @@ class Sheet:
                 "Save it again from Excel, with no password."
             ) from None
         width = max(map(len, rows), default=0)
-        return ((n, cells + [""] * (width - len(cells))) for n, cells in enumerate(rows, start=1))
+        return (
+            (n, cells + [""] * (width - len(cells)))
+            for n, cells in enumerate(self._with_durations(rows), start=1)
+        )
+
+    def _with_durations(self, rows: list[list[str | Duration]]) -> Iterator[list[str]]:
+        """One duration that is no time of day puts its whole column in seconds."""
+        long = {
+            place
+            for cells in rows
+            for place, cell in enumerate(cells)
+            if isinstance(cell, Duration) and not cell.is_time_of_day
+        }
+        for place in sorted(long):
+            letter = library("openpyxl.utils", self.path).get_column_letter(place + 1)
+            self._warn(f"Column {letter} holds durations, which are read as seconds.")
+        for cells in rows:
+            yield [
+                self._text(cell.seconds, "")
+                if place in long and isinstance(cell, Duration)
+                else str(cell)
+                for place, cell in enumerate(cells)
+            ]
+
+    def _shown(self, value: object, number_format: str) -> str | Duration:
+        if isinstance(value, timedelta):
+            return Duration(value.total_seconds())
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            return self._text(value, number_format)
+        shown = as_shown(value, number_format, self._epoch)
+        if isinstance(shown, Duration) and (shown.is_time_of_day or value not in self._marks):
+            return shown
+        if shown is not value and value in self._marks:
+            self._warn(f"A date or time that is stored as {value:.15g} is taken for that number.")
+            shown = value
+        return self._text(shown, number_format)
 
     def _warn(self, message: str) -> None:
         if message not in self._warnings:
@@ -75,21 +116,6 @@ class Sheet:
         digits = re.sub(r'\[.*?\]|;.*|[-\\" ]', "", number_format)
         return str(int(value)).zfill(len(digits) if set(digits) == {"0"} else 0)
 
-    def _chosen(self, names: list[str], in_use: list[str]) -> str:
-        wanted = self._options.sheet
-        if wanted is None and len(in_use) < 2:
-            return (in_use or names)[0]
-        for name in names:
-            if name.lower() == str(wanted).lower():
-                return name
-        fault = (
-            f"no sheet '{wanted}'.{did_you_mean(wanted, names)}" if wanted else "several sheets."
-        )
-        raise DuckdeckError(
-            f"{self.path} has {fault} Choose one of {', '.join(map(repr, names))}, "
-            f"as in {self._options.spelt('sheet', repr((in_use or names)[0]))}."
-        )
-
     def _cells(self) -> Iterator[list[tuple[object, str]]]:
         openpyxl = library("openpyxl", self.path)
         with (
@@ -102,12 +128,15 @@ class Sheet:
             in_use = [
                 s.title for s in book.worksheets if s.sheet_state == "visible" and _has_values(s)
             ]
-            sheet = book[self._chosen([each.title for each in book.worksheets], in_use)]
+            names = [each.title for each in book.worksheets]
+            sheet = book[self._options.chosen_table(self.path, "sheet", names, in_use)]
+            # openpyxl would make dates of the numbers, and of some durations too.
+            book._date_formats, self._epoch = set(), book.epoch
             # XlsxWriter stores 0 for every formula, and asks Excel to calculate on opening.
             is_unsure = b'fullCalcOnLoad="1"' in book._archive.read("xl/workbook.xml")
             blanks, zeros = set(), set()
             for cells in sheet.iter_rows():
-                yield [(cell.value, cell.number_format or "") for cell in cells]
+                yield [(cell.value, _format(cell)) for cell in cells]
                 zeros |= {cell.coordinate for cell in cells if is_unsure and cell.value == 0}
                 blanks |= {
                     cell.coordinate
@@ -116,8 +145,12 @@ class Sheet:
                 }
             # A sheet that is opened read-only does not list its merged cells.
             with sheet._get_source() as source:
-                self._warn_of_merges(
-                    re.findall(rb'mergeCell ref="\D+(\d+):\D+(\d+)"', source.read())
+                markup = source.read()
+            self._warn_of_merges(re.findall(rb'mergeCell ref="\D+(\d+):\D+(\d+)"', markup))
+            if (tables := markup.count(b"<tablePart ")) > 1:
+                self._warn(
+                    f"The sheet holds {tables} tables, which are read as one. "
+                    "Give each a sheet of its own."
                 )
             if blanks or zeros:
                 with closing(openpyxl.load_workbook(file, read_only=True)) as formulas:
@@ -148,23 +181,32 @@ class Sheet:
         xlrd = library("xlrd", self.path)
         book = xlrd.open_workbook(self.path, formatting_info=True, logfile=StringIO())
         in_use = [sheet.name for sheet in book.sheets() if sheet.nrows and not sheet.visibility]
-        sheet = book.sheet_by_name(self._chosen(book.sheet_names(), in_use))
+        name = self._options.chosen_table(self.path, "sheet", book.sheet_names(), in_use)
+        sheet = book.sheet_by_name(name)
+        if book.datemode:
+            self._epoch = datetime(1904, 1, 1)
         self._warn_of_merges([(first + 1, last) for first, last, _, _ in sheet.merged_cells])
         conversions = {
-            xlrd.XL_CELL_DATE: lambda value: xlrd.xldate_as_datetime(value, book.datemode),
             xlrd.XL_CELL_BOOLEAN: bool,
             xlrd.XL_CELL_ERROR: xlrd.error_text_from_code.get,
         }
+        keys = [style.format_key for style in book.xf_list]
+        formats = [format_of_cell(key, book.format_map[key].format_str) for key in keys]
         for cells in sheet.get_rows():
             yield [
                 (
                     conversions[cell.ctype](cell.value)
                     if cell.ctype in conversions
                     else cell.value,
-                    book.format_map[book.xf_list[cell.xf_index].format_key].format_str or "",
+                    formats[cell.xf_index],
                 )
                 for cell in cells
             ]
+
+
+def _format(cell: Any) -> str:
+    is_number = isinstance(cell.value, int | float)
+    return format_of_cell(cell.style_array.numFmtId, cell.number_format) if is_number else ""
 
 
 def _has_values(sheet: Any) -> bool:

@@ -20,6 +20,8 @@ def read_node(database: Database, node: Node, paths: list[Path]) -> FileTable:
     options = read_options(node.config)
     table = read_file(database, paths, options, with_partitions=node.kind == "source")
     require_declared_columns(options, table, paths[0])
+    for message in table.notes:
+        console.complain(f"{node.name}: {message}")
     for message in [*table.warnings, *(doubt.message for doubt in table.doubts)]:
         console.warn(f"{node.name}: {message}")
     return table
@@ -65,7 +67,9 @@ def source_reader(database: Engine, source: Node, relation: Relation) -> str | F
             "Put the file there, or mend its external_location."
         )
     _refuse_left_out(source, location, paths)
-    if paths and format_of(paths[0]) not in ("parquet", None):
+    has_codes = source.config.get("keep_codes") or source.config.get("null_values")
+    is_one_with_codes = has_codes and paths == [Path(location)] and format_of(location)
+    if is_one_with_codes or (paths and format_of(paths[0]) not in ("parquet", None)):
         return read_node(database.local, source, paths)
     for name in source.config.keys() & set(OPTION_NAMES):
         raise DuckdeckError(

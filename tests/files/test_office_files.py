@@ -6,9 +6,9 @@ from datetime import date, datetime
 import duckdb
 import openpyxl
 import pandas as pd
-import pyreadstat
 import pytest
 import xlwt
+from files.office import statistical, workbook
 
 from pyengine import DuckdeckError
 
@@ -20,15 +20,6 @@ ROWS = [
 ]
 TYPES = dict(zip(NAMES, ["BIGINT", "VARCHAR", "DOUBLE", "DATE", "VARCHAR"], strict=True))
 STORED = [[n, int(code), *rest] for n, code, *rest in ROWS]
-
-
-def workbook(path, rows, change=lambda sheet: None):
-    book = openpyxl.Workbook()
-    for row in rows:
-        book.active.append(row)
-    change(book.active)
-    book.save(path)
-    return path
 
 
 def pad_zips(sheet):
@@ -76,12 +67,6 @@ def test_what_a_sheet_hides_is_pointed_out(read, tmp_path):
     assert "keeps only 15" in read(workbook(path, [["a"], [1.23456789012346e17]])).said
     merged = workbook(path, [["a", "b"], ["x", 1], [None, 2]], lambda s: s.merge_cells("A2:A3"))
     assert "rows 2 to 3 are merged" in read(merged).said
-
-
-def statistical(path, frame, **named):
-    write = {".xpt": "write_xport", ".dta": "write_dta", ".sav": "write_sav"}[path.suffix]
-    getattr(pyreadstat, write)(frame, str(path), **named)
-    return path
 
 
 @pytest.mark.parametrize(("ending", "padded"), [("xpt", "Z5"), ("dta", "%05.0f"), ("sav", "N5")])

@@ -72,7 +72,7 @@ SAME = {
     "sign after currency": amounts("1.05005E+04", '"$-1,200"'),
     **{
         mark: separated(",").replace(",,", f",{mark},")
-        for mark in ("NA", ".", ".a", "#N/A", "NULL")
+        for mark in ("NA", ".", "#N/A", "NULL")
     },
     "month first": dates("2/5/2024", "11/25/2024"),
     "day first": dates("05/02/2024", "25/11/2024"),
