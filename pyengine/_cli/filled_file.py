@@ -6,7 +6,7 @@ from pyengine._engines.database import Database
 from pyengine._engines.names import Column, quote
 from pyengine._engines.warehouses import option_list
 from pyengine._files import formats
-from pyengine._files.missing_codes import KEPT_CODE, or_code
+from pyengine._files.missing_codes import KEPT_CODE, as_held
 from pyengine._files.options import ReadOptions
 from pyengine._files.table import FileTable
 from pyengine._files.workbook_writer import write_workbook
@@ -53,7 +53,7 @@ def _put_codes_back(database: Database, file: FileTable, options: ReadOptions) -
         if field.code and options.keep_codes and not options.imputes(name):
             passed.append(f"{field.code} as code_{n}")
             codes.setdefault(name, f"_duckdeck_code_{n}")
-            values[name] = or_code(values[name], f"passed.code_{n}", columns[name])
+            values[name] = f"coalesce({values[name]}, {as_held(f'passed.code_{n}', columns[name])})"
             values[codes[name]] = f"coalesce({values.get(codes[name], 'null')}, passed.code_{n})"
     if passed:
         named = ", ".join(f"{value} as {quote(name)}" for name, value in values.items())

@@ -39,7 +39,9 @@ def as_timestamp(number: str, count: Count) -> str:
         number = f"({number} - 1000 * {_passed(number, _leap_seconds())})"
     # By way of its shortest spelling, so that 59.999 does not become 59.998993.
     seconds = f"cast(cast({in_seconds(number, count)} as varchar) as decimal(18, 6))"
-    return f"({origin} + to_microseconds(cast({seconds} * 1000000::hugeint as bigint)))"
+    moment = f"({origin} + to_microseconds(cast({seconds} * 1000000::hugeint as bigint)))"
+    # A double rounds the last instant of 9999 up.
+    return f"({moment} - to_microseconds(({moment} = timestamp '10000-01-01')::int))"
 
 
 def _leap_seconds() -> list[int]:

@@ -27,8 +27,10 @@ def with_kept_codes(database: Database, table: FileTable, options: ReadOptions) 
         if code := _kept_code(field, declares, options):
             kept_codes[name] = code
         if field.code:
-            is_lost = f"{field.value} is null and {kept_codes.get(name, 'null')} is null"
-            lost_codes[name] = f"case when {is_lost} then {field.code} end"
+            # Among other text, .a is a value.
+            stays = [f"{field.value} is not null"] if field.column.is_string() else []
+            stays += [f"{code} is not null"] if code else []
+            lost_codes[name] = unless(" or ".join(stays) or "false", field.code)
     kept, lost = (_count(database, table.rows, codes) for codes in (kept_codes, lost_codes))
 
     fields = {}
@@ -36,8 +38,7 @@ def with_kept_codes(database: Database, table: FileTable, options: ReadOptions) 
         name = field.column.name
         field = replace(field, code=lost_codes[name] if name in lost else None)
         if name in kept:
-            value = or_code(field.value, kept_codes[name], field.column, bool(field.spelling))
-            field = replace(field, value=value)
+            field = _with_codes_in_place(field, kept_codes[name], kept[name])
         fields[name.lower()] = field
     added = []
     for name in kept:
@@ -59,17 +60,23 @@ def with_kept_codes(database: Database, table: FileTable, options: ReadOptions) 
     )
 
 
-def or_code(value: str, code: str, column: Column, as_text: bool = False) -> str:
-    """The value, or else the code if the column's type holds it unchanged."""
+def _with_codes_in_place(field: Field, code: str, codes: Collection[str]) -> Field:
+    cases = " ".join(f"when {c} then {as_held(c, field.column)}" for c in map(literal, codes))
+    # A value that was read from text stays text until it is cast, so that 1.10 is not yet 1.1.
+    sql_type = "varchar" if field.spelling else field.column.dtype
+    values = (f"cast({each} as {sql_type})" for each in (field.value, f"case {code} {cases} end"))
+    return replace(field, value=f"coalesce({', '.join(values)})")
+
+
+def as_held(code: str, column: Column) -> str:
+    """The code as a value of the column, or null if its type would change it."""
     held = f"try_cast({code} as {column.dtype})"
     if column.is_number():
-        held = f"case when {held} = try_cast({code} as double) then {held} end"
-    elif column.dtype == "BOOLEAN":
-        held = "null"
-    elif column.is_string():
-        held = unless(matches(code, LETTER_CODE), held)
-    sql_type = "varchar" if as_text else column.dtype
-    return f"coalesce(cast({value} as {sql_type}), cast({held} as {sql_type}))"
+        exact = column.dtype if column.is_float() else "double"
+        return f"case when {held} = try_cast({code} as {exact}) then {held} end"
+    if column.is_string():
+        return unless(matches(code, LETTER_CODE), held)
+    return "null" if column.dtype == "BOOLEAN" else held
 
 
 def _kept_code(field: Field, declares: bool, options: ReadOptions) -> str | None:
@@ -89,9 +96,18 @@ def _kept_code(field: Field, declares: bool, options: ReadOptions) -> str | None
 def _count(database: Database, rows: str, codes: Mapping[str, str]) -> Counts:
     if not codes:
         return {}
-    histograms = ", ".join(f"histogram({code})" for code in codes.values())
-    [found] = database.query(f"select {histograms} from {rows}").values
-    return {name: counts for name, counts in zip(codes, found, strict=True) if counts}
+    names, values = list(codes), ", ".join(codes.values())
+    found: Counts = {}
+    for place, code, count in database.query(
+        f"""
+        select place, code, count(*)
+        from (select unnest(range({len(names)})) as place, unnest([{values}]) as code from {rows})
+        where code is not null
+        group by place, code order by place, try_cast(code as double), code
+        """
+    ).values:
+        found.setdefault(names[place], {})[code] = count
+    return found
 
 
 def _of_kept(fields: Sequence[Field], kept: Counts, options: ReadOptions) -> list[str]:

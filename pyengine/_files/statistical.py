@@ -124,9 +124,7 @@ class _Variables:
             text = f"regexp_replace(cast({stored} as varchar), '[.]0$', '')"
         value, code = stored, None
         if ranges:
-            is_code = " or ".join(
-                f"{stored} between {literal(low)} and {literal(high)}" for low, high in ranges
-            )
+            is_code = _is_within(stored, ranges)
             if count and stored_type != "string":
                 day = f"cast(try({calendars.as_timestamp(stored, count)}) as varchar)"
                 day = f"replace({day}, ' 00:00:00', '')"
@@ -217,6 +215,13 @@ class _Variables:
                 Column(name, "VARCHAR"), f"printf('%0{int(padded[1] or padded[2])}d', {value})"
             )
         return Field(Column(name, "BIGINT"), value)
+
+
+def _is_within(value: str, ranges: list[tuple[object, object]]) -> str:
+    """A plain list where it can be, since a survey may have thousands of such columns."""
+    single = ", ".join(literal(low) for low, high in ranges if low == high)
+    tests = [f"{value} between {literal(a)} and {literal(b)}" for a, b in ranges if a != b]
+    return " or ".join([*tests, f"{value} in ({single})"] if single else tests)
 
 
 def _spelt(labelled: str | float, stored_type: str, count: Count | None) -> str:

@@ -116,6 +116,7 @@ def test_the_last_day_of_9999(shown, read, tmp_path):
         assert column(shown("xpt", "DATE9.", [last, SAS_DAYS])) == [date.max, DAY]
         found = shown("xpt", "DATETIME22.3 DTDATE9.", [last * 86_400 + 86_399.999])
         assert column(found) == [datetime(9999, 12, 31, 23, 59, 59, 999_000)]
+    assert column(shown("xpt", "DATETIME26.6", [2_936_550 * 86_400])) == [datetime.max]
     assert column(shown("dta", "%td", [2_936_549])) == [date.max]
     assert column(shown("sav", "DATE11", [265_621_593_600])) == [date.max]
 

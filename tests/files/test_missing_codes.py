@@ -39,7 +39,7 @@ def test_codes_that_become_null_are_named(read, survey):
     assert columns(found)["income"] == [500, None, None, None, None]
     assert found.said.splitlines()[1:] == [
         "  income: 97 'Not applicable' (2), 99 'Refused' (1)",
-        "  rent: -1 (1), -2 (1)",
+        "  rent: -2 (1), -1 (1)",
         "  job: ZZ (1)",
     ]
     assert "keep_codes" in found.said

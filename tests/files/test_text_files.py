@@ -70,10 +70,7 @@ SAME = {
     "swiss": amounts("10'500.5", "\u22121'200", separated(";")),
     "accountants": amounts('"$10,500.50 "', '"($1,200)"'),
     "sign after currency": amounts("1.05005E+04", '"$-1,200"'),
-    **{
-        mark: separated(",").replace(",,", f",{mark},")
-        for mark in ("NA", ".", "#N/A", "NULL")
-    },
+    **{mark: separated(",").replace(",,", f",{mark},") for mark in ("NA", ".", "#N/A", "NULL")},
     "month first": dates("2/5/2024", "11/25/2024"),
     "day first": dates("05/02/2024", "25/11/2024"),
     "dots": dates("5.2.2024", "25.11.2024"),
