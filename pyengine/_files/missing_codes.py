@@ -116,7 +116,9 @@ def _of_kept(fields: Sequence[Field], kept: Counts, options: ReadOptions) -> lis
     declares = any(field.declares_codes for field in fields)
     for column, code in options.keep_codes:
         places = [n for n in kept if code in kept[n] and column.lower() in ("", n.lower())]
-        unnamed = [name for name in places if not options.names_code(name, code)]
+        unnamed = [
+            name for name in _in_order(places, options) if not options.names_code(name, code)
+        ]
         mend = options.spelt("keep_codes", repr(f"{(unnamed or ['COLUMN'])[0]}={code}"))
         if column and not places and column.lower() in names:
             warnings.append(f"The code {code} is not in '{column}', so it is not kept there.")
@@ -130,7 +132,7 @@ def _of_kept(fields: Sequence[Field], kept: Counts, options: ReadOptions) -> lis
         elif unnamed[1:] and not declares and not re.fullmatch(LETTER_CODE, code):
             warnings.append(
                 f"{code} is kept as a code in {len(unnamed)} columns, though the file does not say "
-                f"where it is one. If it is a real value in some, name the others, as in {mend}."
+                f"where it is one. If it is a real value in some, name its columns, as in {mend}."
             )
     return warnings
 
