@@ -72,4 +72,5 @@ def test_a_code_is_not_fitted(db):
     rows = db.database.session.sql("from t where a is not null")
     with pytest.raises(DuckdeckError, match="'a' holds a kept missing code in 2 row"):
         fit_linear(rows, "a", ["id"])
-    assert fit_linear(rows.filter("a_kept_code is null"), "a", ["id"]).shape[0] == 2
+    fit = fit_linear(rows.filter("a_kept_code is null"), "a", [])
+    assert fit.estimate.tolist() == pytest.approx([260])
