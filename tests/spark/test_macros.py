@@ -6,6 +6,7 @@ from twin import Twin
 
 import pyengine
 from pyengine._errors import SqlError
+from pyengine._runner.compiler import compile_text
 from pyengine._runner.macros import package_macros
 
 pytestmark = pytest.mark.spark
@@ -13,6 +14,8 @@ pytestmark = pytest.mark.spark
 DECK = "hot_deck(t, 'id', ['money', 'n'], cells='c', collapse=[[]], min_donors=6, {})"
 SETUP = "{'id': 'id', 'impute': 'gaps', 'cells': 'h', 'method': 'random'}"
 ESTIMATE = "estimate(t, 'gaps', 'x', 'w', 'h', 'size', by='d', {})"
+RATIO = "imputation='ratio_impute', setup={'id': 'id', 'impute': 'gaps', 'scale_by': 'x'}"
+CODED = "select *, case when id % 9 = 0 then '97' end as n_kept_code from t"
 TABLES = "clique_tables(t, 'd', [['h', 'c'], ['c', 'psu']], 'w')"
 SPLIT = f"area_weights(t, duckdeck.{TABLES}, 'id', 'w', 'd')"
 TOTALS = "'select d, sum(w * x) as x from t group by d'"
@@ -44,6 +47,10 @@ CALLS = [
     ESTIMATE.format(f"setup={SETUP}, variance_method='bootstrap', replicates=20"),
     f"estimate(duckdeck.multiple_impute(t, setup={SETUP}, replicates=3), 'gaps', weight='w', "
     "replicate='replicate')",
+    ESTIMATE.format(f"{RATIO}, variance_method='bootstrap', replicates=20"),
+    "ratio_impute(CODED, 'id', ['money', 'n'], 'x', recipients='d = 1')",
+    "hot_deck(CODED, 'id', ['money', 'n'], recipients='d > 0', keep_observed=true)",
+    "prorate(t, 'id', ['money', 'y', 'w'], 'rounded', decimals=2, keep={'money': 'd = 1'})",
     f"evaluate_imputation(t, setup={SETUP}, weight='w', correlate_with='x')",
     f"wide_weights(duckdeck.{SPLIT}, 'id', 'w', 'd')",
     f"area_scores(duckdeck.compare_areas(duckdeck.{SPLIT}, t, {TOTALS}, 'id', 'w', 'd', 'x'))",
@@ -80,12 +87,32 @@ def twin():
 
 
 def rows_of(twin, code):
-    return twin.rows(twin.render(code, t=twin.relation("t"), fit=twin.relation("fit")))
+    names = {"t": twin.relation("t"), "fit": twin.relation("fit"), "CODED": CODED}
+    return twin.rows(twin.render(code, **names))
 
 
 @pytest.mark.parametrize("call", CALLS + TESTS)
 def test_a_macro_agrees(twin, call):
     assert rows_of(twin, f"{{{{ duckdeck.{call} }}}}")
+
+
+def test_a_users_macro_in_a_census_agrees(twin):
+    own = """{% macro own(r, id) %}
+        select * replace (coalesce(gaps, max(gaps) over (partition by c)) as gaps),
+            if(gaps is null, 'imputed', 'observed') as imputation_status from {{ r }}
+    {% endmacro %}"""
+    call = ESTIMATE.format("imputation=own, setup={'id': 'id'}, replicates=20")
+    assert rows_of(twin, f"{own}{{{{ duckdeck.{call} }}}}")
+
+
+@pytest.mark.parametrize("design", ["", ", cluster='psu'"])
+def test_the_builds_counts_agree(twin, design):
+    call = f"estimate(t, 'x', weight='w', strata='maybe', population_size='size'{design})"
+    code = f"{{{{ duckdeck.{call} }}}}{{{{ duckdeck.hot_deck(t, 'id', 'n', recipients='d = 1') }}}}"
+    notices = compile_text(code, twin.database, t=twin.relation("t")).notices
+    filled = "(select *, 'imputed' as imputation_status from t)"
+    queries = {filled.join(notice.query) for notice in notices if notice.query}
+    assert len(queries) == (4 if design else 3) and all(twin.rows(query) for query in queries)
 
 
 @pytest.mark.parametrize("call", EXPRESSIONS)
