@@ -57,7 +57,7 @@ select
             -2.1 + 0.7 * self_employed + 0.6 * carelessness + 0.08 * occupation_number + 3 * interest / (income + interest)
             - case when reported = 0 then 0.5 else 0 end
         )) then 0
-        when u_partly < 0.058 then round(0.01 + 0.98 * u_part, 2)
+        when u_partly < 0.058 then round(1 + 98 * u_part) / 100
         else 1
     end as documented_portion
 from filers

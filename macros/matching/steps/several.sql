@@ -71,9 +71,12 @@ _searches as materialized (
 _tied_points as (
     select {{ origin }}, {{ values }}, _distance
     from (
-        select *, round({{ duckdeck._distance(plan) }}, 12) as _distance
-        from _searches inner join _tiles_{{ count }} using (_pool, _box)
-        where ({{ duckdeck._distance(plan) }} <= _reach) is true
+        select *, {{ duckdeck._round('_unrounded', 12) }} as _distance
+        from (
+            select *, {{ duckdeck._distance(plan) }} as _unrounded
+            from _searches inner join _tiles_{{ count }} using (_pool, _box)
+            where ({{ duckdeck._distance(plan) }} <= _reach) is true
+        )
     )
     qualify _distance = min(_distance) over (partition by _origin)
 ),

@@ -37,17 +37,17 @@ cells as (
     select
         is_financial,
         count(*) as adjustment_cells,
-        round(avg(donors), 1) as mean_cell_donors,
+        round(10 * sum(donors) / count(*)) / 10 as mean_cell_donors,
         max(donors) as max_cell_donors,
         min(donors) as min_cell_donors,
-        round(avg(donors / imputes), 2) as mean_donors_per_impute,
-        round(max(donors / imputes), 2) as max_donors_per_impute,
-        round(min(donors / imputes), 2) as min_donors_per_impute
+        round({{ duckdeck.exact_sum('100 * donors / imputes') }} / count(*)) / 100 as mean_donors_per_impute,
+        round(max(100 * donors / imputes)) / 100 as max_donors_per_impute,
+        round(min(100 * donors / imputes)) / 100 as min_donors_per_impute
         {%- for name, condition in [
             ('uncollapsed', 'cell_level = 0'), ('with_size', 'keeps_size'),
             ('with_industry', 'keeps_industry'), ('with_pattern', 'keeps_pattern'),
         ] %},
-        round(100 * sum(case when {{ condition }} then imputes else 0 end) / sum(imputes), 2) as percent_{{ name }}
+        round(1e4 * sum(case when {{ condition }} then imputes else 0 end) / sum(imputes)) / 100 as percent_{{ name }}
         {%- endfor %}
     from pools
     where imputes > 0

@@ -26,7 +26,7 @@ select
     line, minor_industry, sizes
     {%- for name, benchmark in [('estimated_bias', 'double_sample'), ('true_error', 'complete')] %}
     {%- for method in [1982, 1985] %},
-    round(100 * (method_{{ method }} - {{ benchmark }}) / nullif(abs({{ benchmark }}), 0), 2) as {{ name }}_{{ method }}
+    round(1e4 * (method_{{ method }} - {{ benchmark }}) / nullif(abs({{ benchmark }}), 0)) / 100 as {{ name }}_{{ method }}
     {%- endfor %}
     {%- endfor %}
 from totals

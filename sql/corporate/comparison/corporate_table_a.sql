@@ -16,6 +16,9 @@ totals as (
     group by item, estimator
 )
 
-select item, estimator, round(total) as total, round(100 * (total / nullif(true_total, 0) - 1), 3) as percent_from_complete, removes_too_much
+select
+    item, estimator, round(total) as total,
+    round(1e5 * (total / nullif(true_total, 0) - 1)) / 1000 as percent_from_complete,
+    removes_too_much
 from totals
 order by item, list_position({{ estimators }}, estimator)

@@ -12,8 +12,8 @@ imputed as (
 select
     line_order,
     label,
-    round(sum(weight * truth.amount)) as true_amount,
-    round(sum(weight * imputed.amount)) as imputed_amount,
+    round({{ duckdeck.exact_sum('weight * truth.amount') }}) as true_amount,
+    round({{ duckdeck.exact_sum('weight * imputed.amount') }}) as imputed_amount,
     count(*) filter (where truth.amount != 0) as true_forms,
     count(*) filter (where imputed.amount != 0) as imputed_forms
 from imputed

@@ -18,6 +18,6 @@ with counts as (
     {%- endfor %}
 )
 
-select *, round(100 * missing_forms / nullif(total_forms, 0), 2) as percent_missing
+select *, round(1e4 * missing_forms / nullif(total_forms, 0)) / 100 as percent_missing
 from counts
 order by schedule_order

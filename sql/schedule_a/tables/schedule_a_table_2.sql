@@ -10,7 +10,7 @@ with shares as (
 select
     line_order, label
     {%- for edge in var('agi_edges') + [none] %},
-    round(100 * max(share) filter (where agi_class = {{ loop.index }}), 2)
+    round(1e4 * max(share) filter (where agi_class = {{ loop.index }})) / 100
         as "{{ 'agi_over_' ~ loop.previtem if loop.last else 'agi_to_' ~ edge }}"
     {%- endfor %}
 from shares

@@ -11,8 +11,8 @@ with contributions as (
 increases as (
     select
         line_order, label, estimate, agi_class,
-        sum(case when is_missing then weighted else 0 end)
-            / nullif(sum(weighted) filter (where not is_missing), 0) as increase
+        {{ duckdeck.exact_sum('case when is_missing then weighted else 0 end') }}
+            / nullif({{ duckdeck.exact_sum('case when not is_missing then weighted end') }}, 0) as increase
     from contributions
     group by line_order, label, estimate, agi_class
 )
@@ -20,7 +20,7 @@ increases as (
 select
     line_order, label, estimate
     {%- for edge in var('agi_edges') + [none] %},
-    round(100 * max(increase) filter (where agi_class = {{ loop.index }}), 2)
+    round(1e4 * max(increase) filter (where agi_class = {{ loop.index }})) / 100
         as "{{ 'agi_over_' ~ loop.previtem if loop.last else 'agi_to_' ~ edge }}"
     {%- endfor %}
 from increases
