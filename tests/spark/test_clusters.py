@@ -15,6 +15,8 @@ pytestmark = pytest.mark.spark
 
 SETTINGS = "settings: {spark.sql.shuffle.partitions: 4%s}"
 SHOW = ("show", "--limit", "-1", "--inline", "from {{ ref('filled') }} order by id")
+# The servers run in one time zone, and the command in another.
+TIMES = ("2022-12-31 23:30:00", "2023-03-12 02:30:00", "1883-11-18 12:01:00")
 
 
 @contextmanager
@@ -22,7 +24,7 @@ def server(folder, port, program, *words):
     import pyspark
 
     home = Path(pyspark.__file__).parent
-    variables = {"SPARK_HOME": str(home), "SPARK_SCALA_VERSION": "2.13"}
+    variables = {"SPARK_HOME": str(home), "SPARK_SCALA_VERSION": "2.13", "TZ": "Asia/Tokyo"}
     with (folder / f"{port}.log").open("w") as log:
         command = [home / "bin" / program, *map(str, words)]
         process = subprocess.Popen(
@@ -41,18 +43,23 @@ def server(folder, port, program, *words):
 
 
 def duckdeck(project, *words, **options):
-    return run_program(sys.executable, "-m", "pyengine", *words, folder=project.folder, **options)
+    command = (sys.executable, "-m", "pyengine", *words)
+    return run_program(*command, folder=project.folder, TZ="America/New_York", **options)
 
 
 def compare_with_duckdb(project, keys):
-    rows = "\n".join(f"{n},{n % 3},{n * 37 % 50},{n * 1.5 if n % 4 else ''}" for n in range(300))
+    rows = "\n".join(
+        f"{n},{n % 3},{n * 37 % 50},{n * 1.5 if n % 4 else ''},{TIMES[n % 3]}" for n in range(300)
+    )
     outputs = f"{{d: {{type: duckdb, path: shop.duckdb}}, s: {{type: spark, {keys}}}}}"
     project.write(
         {
             "profiles.yml": f"shop: {{target: d, outputs: {outputs}}}",
-            "seeds/returns.csv": f"id,c,x,y\n{rows}",
+            "seeds/returns.csv": f"id,c,x,y,t\n{rows}",
             "models/framed.py": "def model(dbt, session):\n    return dbt.ref('returns').df()",
-            "models/filled.sql": "{{ duckdeck.hot_deck(ref('framed'), 'id', 'y', cells='c', match_on='x') }}",  # noqa: E501
+            "models/dated.sql": "select *, year(t) as year, "
+            "epoch_us(t at time zone 'UTC') as micros from {{ ref('framed') }}",
+            "models/filled.sql": "{{ duckdeck.hot_deck(ref('dated'), 'id', 'y', cells='c', match_on='x') }}",  # noqa: E501
         }
     ).run("build")
     expected = project.run(*SHOW).out

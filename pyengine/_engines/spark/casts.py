@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from pyengine._engines.names import FLOATS, is_decimal, is_integer, is_number
+from pyengine._engines.spark import rounding
 from pyengine._engines.spark.typed import (
     NULL,
     ZONED,
@@ -16,6 +17,7 @@ from pyengine._engines.spark.typed import (
 from pyengine._errors import SqlError
 
 _TIMES = ("DATE", "TIMESTAMP", ZONED)
+_UNSIGNED_BITS = {"UTINYINT": 8, "USMALLINT": 16, "UINTEGER": 32, "UBIGINT": 64}
 _NUMERAL = r"(?i)^\s*[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|nan|inf|infinity)\s*$"
 _DATE = r"^\s*\d{4}-\d\d?-\d\d?([ T]\d\d?:\d\d(:\d\d(\.\d+)?)?)?\s*$"
 _FLAG = r"^\S+\z"
@@ -31,7 +33,7 @@ def cast(binder: Binder, value: Value, type: str, or_null: bool = False) -> Valu
         # A constant that does not fit may lie in a branch that no row takes.
         with suppress(SqlError):
             return constant(binder, f"cast({value.constant} as {type})", type)
-    return Value(_cast(value, type, or_null), type)
+    return Value(_in_range(_cast(value, type, or_null), value, type, or_null), type)
 
 
 def constant(binder: Binder, sql: str, type: str) -> Value:
@@ -43,6 +45,20 @@ def constant(binder: Binder, sql: str, type: str) -> Value:
     if suffix and text[0].isdigit():
         return Value(text + suffix, type)
     return Value(f"cast({text_on_spark(text)} as {on_spark(type)})", type)
+
+
+def _in_range(result: str, value: Value, type: str, or_null: bool) -> str:
+    """Spark lets these overflow: it has no unsigned types, and takes 2^63 for a bigint."""
+    if type in _UNSIGNED_BITS:
+        overflows = f"{result} not between 0 and {2 ** _UNSIGNED_BITS[type] - 1}"
+    elif value.type in FLOATS and type == "BIGINT":
+        overflows = f"{value} = {2**63}D"
+    elif value.type == "DOUBLE" and type == "FLOAT":
+        overflows = f"abs({result}) = double('inf') and abs({value}) < double('inf')"
+    else:
+        return result
+    fault = "null" if or_null else f"raise_error('A value is out of range for {type}')"
+    return f"if({overflows}, {fault}, {result})"
 
 
 def _cast(value: Value, type: str, or_null: bool) -> str:
@@ -67,10 +83,10 @@ def _cast(value: Value, type: str, or_null: bool) -> str:
         return _from_float(value, type, or_null)
     if is_decimal(source) and is_integer(type):
         return plainly(f"round({value})")
-    if is_decimal(source) and type == "DOUBLE":
+    if is_decimal(source) and type == "DOUBLE" and rounding.IS_DUCKDB_1:
         precision, scale = digits(source)
         if scale and precision > 15:
-            # DuckDB converts the whole and the fraction of a long decimal apart.
+            # It converts the whole and the fraction of a long decimal apart.
             parts = f"double({value} - {value} % 1) + double({value} % 1)"
             return f"if(abs({value}) <= {2**53}e-{scale}BD, double({value}), {parts})"
     return plainly(value)
@@ -80,10 +96,9 @@ def _from_float(value: Value, type: str, or_null: bool) -> str:
     verb = "try_cast" if or_null else "cast"
     if type in ("TINYINT", "SMALLINT", "INTEGER", "BIGINT"):
         return f"{verb}(rint({value}) as {on_spark(type)})"
-    scale = digits(type)[1] if is_decimal(type) else 0
-    rounded = f"round(double({value}) * 1e{scale}D)" if is_decimal(type) else f"rint({value})"
-    # By way of text, since Spark would make NaN and infinity null without a word.
-    whole = f"{verb}(string({rounded}) as decimal(38,0))"
+    precision, scale = digits(type) if is_decimal(type) else (38, 0)
+    rounded = rounding.in_units(value, scale) if is_decimal(type) else f"rint({value})"
+    whole = rounding.as_decimal(rounded, precision, or_null)
     if scale:
         unit = f"1e-{scale}BD"
         whole = f"try_multiply({whole}, {unit})" if or_null else f"{whole} * {unit}"

@@ -1,6 +1,7 @@
 """The Spark engine. Only the rows of a query's result come to this machine."""
 
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -10,11 +11,12 @@ from pyengine._engines.names import Column, Relation, enclosed, quote
 from pyengine._engines.spark.execution import Execution
 from pyengine._engines.spark.planner import Step
 from pyengine._engines.spark.python_face import SparkRelation, SparkSessionFace
-from pyengine._engines.spark.session import explained, open_session
+from pyengine._engines.spark.session import TIME_ZONE, explained, open_session
 from pyengine._engines.spark.staging import SparkStaging, full_name, parts_of
 from pyengine._engines.spark.tables import SparkTables
 from pyengine._engines.spark.typed import NULL
 from pyengine._engines.staging import Staging
+from pyengine._errors import DuckdeckError
 
 
 class SparkEngine(Engine):
@@ -23,10 +25,12 @@ class SparkEngine(Engine):
         master: str | None = None,
         remote: str | None = None,
         settings: Mapping[str, Any] | None = None,
+        warn: Callable[[str], None] = warnings.warn,
     ) -> None:
-        self.spark, self._must_stop = open_session(master, remote, settings or {})
-        self._local = Database()
-        self.tables = SparkTables(self.spark, self._local)
+        self.spark, self._leave = open_session(master, remote, settings or {})
+        # It reads seeds and constants and prints results, so it keeps the session's time.
+        self._local = Database(settings={"TimeZone": "UTC", "Calendar": "gregorian"})
+        self.tables = SparkTables(self.spark, self._local, warn)
         self.execution = Execution(self.spark, self.tables)
         self.session = SparkSessionFace(self)
 
@@ -39,12 +43,12 @@ class SparkEngine(Engine):
 
     def close(self) -> None:
         self._local.close()
-        if self._must_stop:
-            self.spark.stop()
+        self._leave()
 
     def begin_node(self) -> list[str]:
         with explained(""):
             self.execution.forget()
+            self.spark.conf.set(TIME_ZONE, "UTC")
         self.tables.forget()
         self.execution.statements = []
         return self.execution.statements
@@ -97,6 +101,13 @@ class SparkEngine(Engine):
 
     @contextmanager
     def registered(self, data: object) -> Iterator[str]:
+        with explained(""):
+            if self.spark.conf.get(TIME_ZONE) != "UTC":
+                self.spark.conf.set(TIME_ZONE, "UTC")
+                raise DuckdeckError(
+                    f"The model changed {TIME_ZONE}, which duckdeck needs to be UTC. "
+                    "Name the zone in Spark's convert_timezone instead."
+                )
         if isinstance(data, SparkRelation):
             yield data.sql_query()
         elif hasattr(data, "sparkSession"):

@@ -6,9 +6,10 @@ from typing import Protocol
 from sqlglot import exp
 
 from pyengine._engines.names import FLOATS, is_decimal, is_integer, is_number, literal
-from pyengine._engines.spark import casts, functions
+from pyengine._engines.spark import casts, functions, rounding
 from pyengine._engines.spark.typed import (
     NULL,
+    ZONED,
     Binder,
     Value,
     digits,
@@ -132,6 +133,12 @@ class Translator:
         found = [(table[key], wanted) for table, wanted in tables if key in table]
         [(template, wanted)] = found or refuse(node)
         values = values or [self(operand) for operand in operands_of(node)]
+        if key in functions.DATE_PARTS and values[0].type == ZONED:
+            self.binder.warn(
+                f"{node.sql('duckdb')} is taken in UTC, whatever Spark's time zone. If that is "
+                "meant, write `at time zone 'UTC'` after the time. For local time, read a "
+                "TIMESTAMP_NTZ column."
+            )
         if key.startswith("regexp") and "[:" in values[-1].text:
             refuse(node)
         if "{all}" not in template and "{rest}" not in template:
@@ -262,10 +269,9 @@ class Translator:
         type = self.binder.type_of(f"round({value.stand_in}, {count})", value)
         if type not in FLOATS:
             return Value(_typed(f"round({value}, {count})", type), type)
-        # Spark rounds a double's shortest decimal, so that 1.005 would go up.
-        there, back = ("*", "/") if count >= 0 else ("/", "*")
-        unit = f"1e{abs(count)}D"
-        return Value(_typed(f"round(double({value}) {there} {unit}) {back} {unit}", type), type)
+        if abs(count) > rounding.MOST_PLACES:
+            refuse(node)
+        return Value(_typed(rounding.rounded(value, count), type), type)
 
     def _on_floor(self, node: Node) -> Value:
         [value] = map(self, operands_of(node))
@@ -295,6 +301,14 @@ class Translator:
 
     def _on_extract(self, node: Node) -> Value:
         return self._listed(node, node.name.lower(), [self(node.expression)])
+
+    def _on_attimezone(self, node: Node) -> Value:
+        """Only UTC, since Java's rules for another zone need not be those of DuckDB."""
+        value, zone = self(node.this), node.args["zone"]
+        other = {ZONED: "TIMESTAMP", "TIMESTAMP": ZONED}.get(value.type)
+        if not other or not zone.is_string or zone.name.upper() != "UTC":
+            refuse(node)
+        return Value(_typed(value.text, other), other)
 
     def _on_generateseries(self, node: Node) -> Value:
         if node.args.get("step"):

@@ -77,8 +77,9 @@ ON_TEXT = {
     "trim": f"btrim({{0}}, {_SPACES})",
     "ltrim": "trim(leading {1} from {0})",
 }
+DATE_PARTS = ("year", "quarter", "month", "day")
 AS_GIVEN = {
-    **{name: f"{name}({{0}})" for name in ("year", "quarter", "month", "day", "bit_count")},
+    **{name: f"{name}({{0}})" for name in (*DATE_PARTS, "bit_count")},
     "datefromparts": "make_date({0}, {1}, {2})",
     "epoch_us": "unix_micros(timestamp({0}))",
     "list_position": "nullif(array_position(transform({0}, item -> item <=> {1}), true), 0)",

@@ -4,12 +4,14 @@ import logging
 import re
 import signal
 import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 from pyengine._errors import DuckdeckError, SqlError
 
+TIME_ZONE = "spark.sql.session.timeZone"
 # The translation is right only under these.
 REQUIRED_SETTINGS = {
     "spark.sql.ansi.enabled": "true",
@@ -21,8 +23,16 @@ REQUIRED_SETTINGS = {
     "spark.sql.files.ignoreCorruptFiles": "false",
     "spark.sql.files.ignoreMissingFiles": "false",
     "spark.sql.legacy.statisticalAggregate": "false",
+    # The old calendar would shift times before 1900, by Java's time zone.
+    **{
+        f"spark.sql.parquet.{kind}RebaseModeIn{use}": "CORRECTED"
+        for kind in ("datetime", "int96")
+        for use in ("Read", "Write")
+    },
+    "spark.sql.parquet.inferTimestampNTZ.enabled": "true",
+    "spark.sql.parquet.outputTimestampType": "TIMESTAMP_MICROS",
     "spark.sql.parser.escapedStringLiterals": "false",
-    "spark.sql.session.timeZone": "UTC",
+    TIME_ZONE: "UTC",
     "spark.sql.sources.partitionColumnTypeInference.enabled": "false",
     "spark.sql.variable.substitute": "false",
 }
@@ -38,8 +48,8 @@ _LOCAL_DEFAULTS = {"spark.driver.host": "127.0.0.1", "spark.ui.enabled": "false"
 
 def open_session(
     master: str | None, remote: str | None, settings: Mapping[str, Any]
-) -> tuple[Any, bool]:
-    """A session of duckdeck's own, and whether it is to be stopped at the end."""
+) -> tuple[Any, Callable[[], object]]:
+    """A session of duckdeck's own, and what to call at the end."""
     try:
         from pyspark.sql import SparkSession
     except ImportError:
@@ -50,7 +60,7 @@ def open_session(
         name: str(v).lower() if isinstance(v, bool) else str(v) for name, v in settings.items()
     }
     for name, value in REQUIRED_SETTINGS.items():
-        if given.get(name, value) != value:
+        if given.get(name, value).lower() != value.lower():
             raise DuckdeckError(f"duckdeck needs {name} to be {value}. Remove that setting.")
     # Py4J would print a traceback for Ctrl-C.
     logging.getLogger().addFilter(_is_not_from_py4j)
@@ -59,7 +69,7 @@ def open_session(
         logging.getLogger(name).disabled = True
     # Rows travel as Arrow tables, so PySpark's doubt about pandas 3 does not apply.
     warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
-    running = SparkSession.getActiveSession()
+    running = SparkSession.getActiveSession() or _of_another_thread(SparkSession)
     try:
         builder = SparkSession.Builder()
         if remote:
@@ -87,7 +97,20 @@ def open_session(
         ) from None
     if int(version.split(".")[0]) < 4:
         raise DuckdeckError(f"duckdeck needs Spark 4 or later, and this is {version}.")
-    return session, bool(remote) or not running
+    return session, session.stop if remote or not running else partial(_activate, running)
+
+
+def _activate(session: Any) -> None:
+    """Making a DataFrame makes its session the active one, so ours has taken the user's place."""
+    # If Spark has died, the build's own error says so.
+    with suppress(Exception):
+        session.createDataFrame([], "n int")
+
+
+def _of_another_thread(sessions: Any) -> Any:
+    """The builder would find this one too, and change its settings."""
+    default = sessions._instantiatedSession
+    return default if default and default._sc._jsc is not None else None
 
 
 def _is_not_from_py4j(record: logging.LogRecord) -> bool:

@@ -1,14 +1,16 @@
 """The first steps of a query: Spark's tables, Parquet files, and rows sent from this machine."""
 
+import glob
 from collections.abc import Callable
 from datetime import date
 from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
+from urllib.parse import unquote, urlsplit
+from urllib.request import url2pathname
 
 from pyengine._engines.database import Database
-from pyengine._engines.names import enclosed, quote
+from pyengine._engines.names import enclosed, literal, quote
 from pyengine._engines.spark.planner import Planner, Step
 from pyengine._engines.spark.selects import Columns
 from pyengine._engines.spark.session import explained
@@ -16,6 +18,7 @@ from pyengine._engines.spark.typed import (
     NULL,
     TYPE_NOTE,
     WIDENED,
+    ZONED,
     Binder,
     from_spark,
     name_on_spark,
@@ -24,6 +27,8 @@ from pyengine._engines.spark.typed import (
 )
 
 _views = count()
+# In a plan, the readers that take a stored clock time to be in Java's own zone.
+_SCANS_IN_JAVAS_ZONE = ("FileScan orc", "Scan hive", "JDBC")
 
 
 def new_view(frame: Any) -> str:
@@ -42,10 +47,10 @@ def columns_of(frame: Any) -> Columns:
 
 
 class SparkTables:
-    def __init__(self, spark: Any, local: Database) -> None:
+    def __init__(self, spark: Any, local: Database, warn: Callable[[str], None]) -> None:
         self._spark = spark
         self._local = local
-        self._binder = Binder(local.session)
+        self._binder = Binder(local.session, warn)
         self.planner = Planner(self._binder, self)
         # Names that stand for something else: kept rows, and a build's unpublished tables.
         self.aliases: dict[tuple[str, ...], Step] = {}
@@ -72,9 +77,22 @@ class SparkTables:
         def look_up() -> Step:
             step = self.planner.step(f"select * from {name}", columns_of(self._spark.table(name)))
             self.catalog_names[step] = key
+            if any(ZONED in type for _, type in step.columns):
+                self._check_java_zone(name)
             return step
 
         return self.aliases.get(key) or self._remembered(key, look_up)
+
+    def _check_java_zone(self, table: str) -> None:
+        [(plan,)] = self._spark.sql(f"explain select * from {table}").collect()
+        if any(scan in plan for scan in _SCANS_IN_JAVAS_ZONE):
+            ask = "select java_method('java.time.ZoneId', 'systemDefault') from range(1)"
+            [(zone,)] = self._spark.sql(ask).collect()
+            if zone.removeprefix("Etc/") not in ("UTC", "GMT"):
+                self._binder.warn(
+                    f"The times of {table} move with Java's time zone, here {zone}. Store the "
+                    "table as Parquet, or run Spark's Java with -Duser.timezone=UTC."
+                )
 
     def uploaded(self, select: str) -> Step:
         return self._remembered(select, lambda: self.upload(select))
@@ -101,20 +119,35 @@ class SparkTables:
         options = {"mergeSchema": "true", "pathGlobFilter": names or "*"}
         top = "/".join(takewhile(lambda part: not set(part) & set("*?[="), path.split("/")))
         files = self._spark.read.options(recursiveFileLookup="true", **options).parquet(path)
-        folders = {part for file in files.inputFiles() for part in file.split("/")[:-1]}
+        addresses = files.inputFiles()
+        folders = {part for file in addresses for part in file.split("/")[:-1]}
         partitions: dict[str, set[str]] = {}
         for key, equals, value in (unquote(unquote(part)).partition("=") for part in folders):
             if equals:
                 partitions.setdefault(key, set()).add(value)
-        if not partitions:
-            return self.of_frame(files)
-        step = self.of_frame(self._spark.read.options(basePath=top, **options).parquet(path))
         inside = dict(columns_of(files))
+        if partitions:
+            files = self._spark.read.options(basePath=top, **options).parquet(path)
+        if ZONED in inside.values():
+            for name in self._unzoned_columns(min(addresses)):
+                if inside.get(name) == ZONED:
+                    inside[name] = "TIMESTAMP"
+                    files = files.withColumn(name, files[name_on_spark(name)].cast("timestamp_ntz"))
+        step = self.of_frame(files)
         columns = [
             (name, inside.get(name) or _partition_type(partitions[name]))
             for name, _ in step.columns
         ]
         return self.planner.converted(step, columns)
+
+    def _unzoned_columns(self, address: str) -> list[str]:
+        """Parquet's old INT96 times have a zone to Spark, and none to DuckDB."""
+        parts = urlsplit(address)
+        file = Path(url2pathname(parts.path))
+        if parts.scheme != "file" or not file.is_file():
+            return []
+        found = self._binder.columns(f"from read_parquet({literal(glob.escape(str(file)))})")
+        return [name for name, type in found if type == "TIMESTAMP"]
 
 
 def _sendable(type: str) -> str:

@@ -1,6 +1,8 @@
 """Column types. They go by DuckDB's names, and an empty DuckDB says what type a result has."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NoReturn
 
 import duckdb
@@ -19,9 +21,10 @@ _ON_SPARK = {
         name: name.lower() for name in ("BOOLEAN", "TINYINT", "SMALLINT", "BIGINT", "DATE", *FLOATS)
     },
     **{"INTEGER": "int", "VARCHAR": "string", "BLOB": "binary", NULL: "void"},
-    **{"TIMESTAMP": "timestamp_ntz", ZONED: "timestamp"},
+    **{"TIMESTAMP": "timestamp_ntz", ZONED: "timestamp_ltz"},
 }
-_FROM_SPARK = {theirs: ours for ours, theirs in _ON_SPARK.items()}
+# In SQL, a setting says which of the two `timestamp` means. In a schema it has a zone.
+_FROM_SPARK = {theirs: ours for ours, theirs in _ON_SPARK.items()} | {"timestamp": ZONED}
 WIDENED = {
     **{"UTINYINT": "smallint", "USMALLINT": "int", "UINTEGER": "bigint"},
     **{"UBIGINT": "decimal(20,0)", "HUGEINT": "decimal(38,0)"},
@@ -93,8 +96,10 @@ def empty(type: str) -> str:
 class Binder:
     """Asks a DuckDB that holds no rows, so that types and name errors are DuckDB's own."""
 
-    def __init__(self, session: duckdb.DuckDBPyConnection) -> None:
+    def __init__(self, session: duckdb.DuckDBPyConnection, warn: Callable[[str], None]) -> None:
         self._session = session
+        # A query is planned several times.
+        self.warn = cache(warn)
         self._types: dict[str, str] = {}
 
     def run(self, sql: str) -> list[tuple[Any, ...]]:
