@@ -25,7 +25,7 @@ _placed as (
 _counts as materialized (
     select
         {{ duckdeck._quote(area) }} as _area, clique as _table, format_version as _version,
-        try_cast(cell_count as decimal(38, 12)) as _count{{ duckdeck._comparable_cells(model.variables, counts, input) }}
+        {{ duckdeck._as_decimal('cell_count', 12, cast='try_cast') }} as _count{{ duckdeck._comparable_cells(model.variables, counts, input) }}
     from _tables
 ),
 

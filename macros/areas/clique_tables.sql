@@ -22,7 +22,7 @@ _cells as materialized (
     select
         {{ ([duckdeck._quote(area) ~ ' as _area'] + duckdeck._renamed(variables, '_cell')) | join(', ') }},
         {%- if weight %}
-        sum({{ count if is_whole else 'try_cast(' ~ count ~ ' as decimal(38, 12))' }}) as _count,
+        sum({{ count if is_whole else duckdeck._as_decimal(count, 12, duckdeck._column(input, weight).type, 'try_cast') }}) as _count,
         count(*) filter (where ({{ count }} between 0 and 1e18) is not true or {{ duckdeck._quote(area) }} is null) as _faults
         {%- else %}
         count(*) as _count

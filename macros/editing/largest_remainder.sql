@@ -91,7 +91,7 @@ _prorated as (
         {%- set stored = duckdeck._as_type_of(input, part, '_amount') %}
         coalesce(max(case
             when _position != {{ loop.index }} then null
-            when cast({{ stored }} as decimal(38, {{ decimals }})) = _amount then {{ stored }}
+            when {{ duckdeck._as_decimal(stored, decimals, duckdeck._column(input, part).type) }} = _amount then {{ stored }}
             else error({{ duckdeck._literal('duckdeck.prorate: the type of ' ~ duckdeck._quote(part)
                 ~ ' cannot hold its prorated amount. Cast it to a wider type, or lower decimals.') }})
         end), {{ duckdeck._as_type_of(input, part, 0) }}) as {{ names[loop.index0] }}
@@ -105,12 +105,13 @@ _prorated as (
 {% macro _in_units(input, name, decimals, places) %}
     {% set value = duckdeck._known_value(input, name) %}
     {% set kind = duckdeck._column(input, name).kind %}
+    {% set type = duckdeck._column(input, name).type %}
     {% if kind == 'integer' %}
         {% do return('cast(' ~ value ~ ' as hugeint) * ' ~ 10 ** places) %}
     {% endif %}
     {# NaN becomes null here, so that the check on the input is what reports it. #}
-    {% set as_rounded = 'cast(try_cast(' ~ value ~ ' as decimal(38, ' ~ decimals ~ ')) * ' ~ 10 ** places ~ ' as hugeint)' %}
-    {% set as_given = 'cast(try_cast(' ~ value ~ ' as decimal(38, ' ~ places ~ ')) * ' ~ 10 ** places ~ ' as hugeint)' %}
+    {% set as_rounded = 'cast(' ~ duckdeck._as_decimal(value, decimals, type, 'try_cast') ~ ' * ' ~ 10 ** places ~ ' as hugeint)' %}
+    {% set as_given = 'cast(' ~ duckdeck._as_decimal(value, places, type, 'try_cast') ~ ' * ' ~ 10 ** places ~ ' as hugeint)' %}
     {% do return(as_given if kind == 'decimal' or places == decimals
         else 'case when ' ~ duckdeck._is_rounded(input, name, decimals) ~ '\n            then ' ~ as_rounded ~ '\n            else ' ~ as_given ~ ' end') %}
 {% endmacro %}

@@ -72,6 +72,8 @@ class Database(Engine):
         if is_held and not self.value("select count(*) from duckdb_temporary_files()"):
             leftovers.clear_spill(Path(path))
         self.execute("set enable_progress_bar = true; set enable_progress_bar_print = false")
+        # DuckDB would take both from the machine. A profile's settings may name others.
+        self.execute("set global TimeZone = 'UTC'; set global Calendar = 'gregorian'")
         try:
             self.configure(settings or {})
         except DuckdeckError:

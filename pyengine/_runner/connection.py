@@ -3,6 +3,7 @@
 from pyengine._engines import warehouses
 from pyengine._engines.database import Database
 from pyengine._engines.engine import Engine
+from pyengine._runner import console
 from pyengine._runner.profile import Target
 
 
@@ -10,7 +11,7 @@ def connect(target: Target, read_only: bool = False) -> Engine:
     if target.type == "spark":
         from pyengine._engines.spark.engine import SparkEngine
 
-        return SparkEngine(target.master, target.remote, target.settings)
+        return SparkEngine(target.master, target.remote, target.settings, console.warn)
 
     # DuckDB 2 cannot make a view over a schema that has the database's name.
     is_renamed = target.database.lower() == f"{target.schema.lower()}_db"

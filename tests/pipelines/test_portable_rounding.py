@@ -69,3 +69,13 @@ def test_the_macros_rounding_is_the_same_on_the_oldest_duckdb(tmp_path):
     code = "import duckdb, sys; print([x for x, in duckdb.sql(sys.argv[1]).fetchall()])"
     printed = run_program(other_environment("python"), "-c", code, sql, folder=tmp_path)
     assert json.loads(printed) == expected
+
+
+@pytest.mark.slow
+def test_floats_are_added_and_prorated_alike_on_the_oldest_duckdb(db, tmp_path):
+    rows = "select 1 as id, 12185234::float as a, 0.5::float as b, 12185240::float as total"
+    shares = db.sql("prorate", rows, id="id", parts=["a", "b"], total="total")
+    sql = f"select a, b, (select {db.sql('exact_sum', 'a')} from ({rows})) from ({shares})"
+    code = "import duckdb, sys; print(list(duckdb.sql(sys.argv[1]).fetchone()))"
+    printed = run_program(other_environment("python"), "-c", code, sql, folder=tmp_path)
+    assert json.loads(printed) == [12185239, 1, 12185234]

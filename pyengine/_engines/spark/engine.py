@@ -28,8 +28,7 @@ class SparkEngine(Engine):
         warn: Callable[[str], None] = warnings.warn,
     ) -> None:
         self.spark, self._leave = open_session(master, remote, settings or {})
-        # It reads seeds and constants and prints results, so it keeps the session's time.
-        self._local = Database(settings={"TimeZone": "UTC", "Calendar": "gregorian"})
+        self._local = Database()
         self.tables = SparkTables(self.spark, self._local, warn)
         self.execution = Execution(self.spark, self.tables)
         self.session = SparkSessionFace(self)
