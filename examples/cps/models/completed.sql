@@ -22,5 +22,5 @@
 
 {{ duckdeck.prorate(
     details, id='return_id', parts=['state_local_tax', 'real_estate_tax'], total='tax_deduction',
-    where="imputation_status = 'imputed'"
+    where="imputation_status = 'imputed'", keep={}
 ) }}

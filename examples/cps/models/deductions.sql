@@ -9,5 +9,5 @@
 {{ duckdeck.prorate(
     duckdeck.apply_rules(ref('blanked'), ref('matches'), 'return_id', rules),
     id='return_id', parts=var('deductions'), total='total_before_limit',
-    where="imputation_status = 'imputed'"
+    where="imputation_status = 'imputed'", keep={}
 ) }}

@@ -4,7 +4,7 @@
 
 {{ duckdeck.two_stage_impute(
     ref('corporate_1985_cells'), id='set_id', impute=['is_changed'],
-    recipients='needs_imputing', donors='may_donate',
+    recipients='needs_imputing', keep_observed=false, donors='may_donate',
     probability_cells=['share_class', 'industry_1982', 'industry_1985', 'size_group'],
     cells=fixed + ['industry_1982', 'size_group'],
     collapse=[fixed + ['industry_1982'], fixed + ['sector'], fixed],

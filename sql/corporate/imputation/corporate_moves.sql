@@ -19,5 +19,5 @@
         changed, 'select schedule_id as recipient_id, donor_schedule_id as donor_id from (' ~ changed ~ ')',
         id='schedule_id', rules=rules, donor_relation=ref('corporate_edited_moves')
     ),
-    id='schedule_id', parts=receipts, total='change'
+    id='schedule_id', parts=receipts, total='change', keep={}
 ) }}

@@ -8,9 +8,9 @@
 {{ duckdeck.prorate(
     duckdeck.hot_deck(
         filers, id='return_id', impute=lines,
-        recipients=lines | join(' = 0 and ') ~ ' = 0',
+        recipients=lines | join(' = 0 and ') ~ ' = 0', keep_observed=false,
         donors='ca_additions > 0 and ca_additions = ' ~ lines | join(' + '),
         cells=['series', 'agi_class'], collapse=[['agi_class']], match_on='ca_additions'
     ),
-    id='return_id', parts=lines, total='ca_additions', where="imputation_status = 'imputed'"
+    id='return_id', parts=lines, total='ca_additions', where="imputation_status = 'imputed'", keep={}
 ) }}

@@ -9,10 +9,10 @@
 {{ duckdeck.prorate(
     duckdeck.hot_deck(
         filers, id='return_id', impute=lines,
-        recipients=lines | join(' = 0 and ') ~ ' = 0',
+        recipients=lines | join(' = 0 and ') ~ ' = 0', keep_observed=false,
         donors='schedule_e_net = ' ~ lines | join(' + '),
         cells=['net_sign', 'series', 'agi_class'], collapse=[['net_sign', 'agi_class'], ['net_sign']],
         match_on='schedule_e_net'
     ),
-    id='return_id', parts=lines, total='schedule_e_net', where="imputation_status = 'imputed'"
+    id='return_id', parts=lines, total='schedule_e_net', where="imputation_status = 'imputed'", keep={}
 ) }}

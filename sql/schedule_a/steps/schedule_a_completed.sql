@@ -4,10 +4,10 @@ with completed as (
     duckdeck.prorate(
         ref('schedule_a_details'), id='return_id',
         parts=['line_13', 'line_14', 'line_15'], total='line_16',
-        where="imputation_status = 'imputed'"
+        where="imputation_status = 'imputed'", keep={}
     ),
     id='return_id', parts=['line_19', 'line_20'], total='line_21',
-    where="imputation_status = 'imputed' and line_19 + line_20 > 0"
+    where="imputation_status = 'imputed' and line_19 + line_20 > 0", keep={}
 ) }}
 )
 

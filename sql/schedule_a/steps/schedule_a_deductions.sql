@@ -13,5 +13,5 @@
 {{ duckdeck.prorate(
     duckdeck.apply_rules(ref('schedule_a_itemizers'), ref('schedule_a_matches'), 'return_id', rules),
     id='return_id', parts=var('schedule_a_deductions'), total='total_before_limit',
-    where="imputation_status = 'imputed'"
+    where="imputation_status = 'imputed'", keep={}
 ) }}
