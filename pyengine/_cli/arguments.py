@@ -49,6 +49,19 @@ class _Pairs(argparse.Action):
         setattr(options, self.dest, (getattr(options, self.dest) or {}) | {name.strip(): value})
 
 
+def _add_design_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("design", "as duckdeck.estimate takes it").add_argument
+    add("--weight", metavar="COLUMN", help="weights the totals; by default they are plain sums")
+    add("--strata", type=_names, metavar="A,B", help="the sample's strata")
+    add("--cluster", metavar="COLUMN", help="the unit that was drawn, if not the record")
+    add("--population-size", metavar="COLUMN", help="the stratum's number of units or clusters")
+    add(
+        "--single-unit",
+        choices=["fail", "certainty", "adjust"],
+        help="the rule for a stratum of one unit (fail)",
+    )
+
+
 def _add_project_options(parser: argparse.ArgumentParser, command: str) -> None:
     add = parser.add_argument
     if command != "clean":
@@ -72,8 +85,9 @@ def _add_project_options(parser: argparse.ArgumentParser, command: str) -> None:
     if command == "report":
         add("--output", "-o", metavar="FILE", help="where to write it (target/report.html)")
         add("--min-count", type=int, default=10, metavar="N", help="hide smaller cells (10)")
-        add("--weight", metavar="COLUMN", help="weights the totals; by default they are plain sums")
-        add("--strata", type=_names, metavar="A,B", help="the design's strata, for the intervals")
+        words = "hide a sum that gives its largest record to within P%% (10); 0 for no such rule"
+        add("--dominance", type=float, default=10, metavar="P", help=words)
+        _add_design_options(parser)
     if command == "ls":
         add("--resource-type", action="append", choices=["model", "seed", "source", "test"])
         add("--output", choices=["selector", "name", "path"], default="selector")

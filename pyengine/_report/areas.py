@@ -1,25 +1,26 @@
 """Sections for area weights: the graph, the comparison with known totals, and the targets."""
 
 import json
+from typing import Any
 
 from pyengine._engines.names import quote
 from pyengine._report import charts
-from pyengine._report.disclosure import count_rows, large_rows
+from pyengine._report.domains import DOMAIN, REST, Domains
 from pyengine._report.evidence import Call, Evidence, Model
-from pyengine._report.parts import Concern, Section, Table
-from pyengine._report.results import table_of
+from pyengine._report.figures import Figure
+from pyengine._report.parts import Concern, Section, Table, table_of
 
 _HIGH_MARD = 0.1
+_MOST_POINTS = 2000
 
 
 def split_section(evidence: Evidence, call: Call) -> Section:
     arguments = call.arguments
-    found = evidence.database.query(
-        f"select cell_level, count(distinct {quote(arguments['id'])}) from {evidence.table(call)} "
-        "group by 1 order by 1"
-    ).values
+    select = f"select distinct cell_level as figure, {quote(arguments['id'])} as id"
+    levels = evidence.measure.counts(f"{select} from {evidence.table(call)}")
     kept = ["the whole model", *(", ".join(level) or "none" for level in arguments["collapse"])]
-    rows = count_rows([kept[n] for n, _ in found], [row[1:] for row in found], evidence.min_count)
+    counts = evidence.guard.counts("records", levels, len(kept))
+    rows = [row for row in zip(kept, counts, strict=True) if row[1]]
     section = Section(f"{call.model.name}: area_weights", f"{len(arguments['cliques'])} clique(s)")
     if any(arguments["cliques"]):
         section.blocks.append(
@@ -40,12 +41,32 @@ def search_section(evidence: Evidence, model: Model) -> Section:
     return Section(f"{model.name}: graph search", f"{len(steps) - 1} steps", [graph, table])
 
 
+def _safe_areas(evidence: Evidence, call: Call, domains: Domains) -> list[dict[str, Any]]:
+    key, weight = (quote(call.arguments[name]) for name in ("id", "weight"))
+    weights, sample = domains.joined(evidence.step(call, "_input")), evidence.step(call, "_sample")
+    kept = []
+    for name in call.arguments["variables"]:
+        value = f"cast(s.{quote(name)} as double)"
+        sums = evidence.measure.sums(
+            f"select w.{DOMAIN} as figure, s.{key} as id, {value} as value, {value} as amount, "
+            f"cast(w.{weight} as double) as weight "
+            f"from {weights} as w inner join {sample} as s on s.{key} = w.{key}"
+        )
+        # Every area may have every record, so only the weighted amounts tell areas apart.
+        parts = {n: Figure({"own": p.views["own"]}, p.total, p.records) for n, p in sums.items()}
+        rows = [row for row in domains.rows if row["variable"] == name]
+        withheld = {REST, *parts.keys() - {row[DOMAIN] for row in rows}}
+        shown = evidence.guard.screen_shares(parts, withheld)
+        kept += [row for row in rows if row[DOMAIN] in shown]
+    return kept
+
+
 def comparison_section(evidence: Evidence, call: Call) -> Section:
-    area = call.arguments["area"]
-    select = f"select * from {evidence.table(call)} where relative_difference is not null"
-    rows, note = large_rows(
-        evidence.rows(f"{select} order by all"), ["records"], evidence.min_count
-    )
+    area, large = call.arguments["area"], f"records >= {evidence.min_count}"
+    known = f"(select * from {evidence.table(call)} where relative_difference is not null)"
+    domains = Domains(evidence, known, [area], large, _MOST_POINTS)
+    rows = _safe_areas(evidence, call, domains)
+    note = domains.note(len(rows))
     section = Section(f"{call.model.name}: compare_areas", "estimates against known totals")
     differences, scores = {}, []
     for name in call.arguments["variables"]:

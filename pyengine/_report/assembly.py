@@ -1,22 +1,25 @@
 """Gathers the sections, and writes the page."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from importlib.resources import files
 from typing import Any
 
 import jinja2
+import networkx as nx
 
 from pyengine._errors import DuckdeckError
 from pyengine._report import areas, build, results
+from pyengine._report.estimates import estimate_section
 from pyengine._report.evidence import Call, Evidence, Model, calls_of
 from pyengine._report.imputations import imputation_section
 from pyengine._report.parts import Chart, Concern, Section, shown
-from pyengine._report.totals import OptionError
+from pyengine._report.totals import OptionError, flag
 
 _BY_MACRO: dict[str, tuple[str, Callable[[Evidence, Call], Section]]] = {
-    "estimate": ("Estimates", results.estimate_section),
+    "estimate": ("Estimates", estimate_section),
     "hot_deck": ("Imputation", imputation_section),
     "two_stage_impute": ("Imputation", imputation_section),
     "ratio_impute": ("Imputation", imputation_section),
@@ -31,6 +34,7 @@ _BY_MACRO: dict[str, tuple[str, Callable[[Evidence, Call], Section]]] = {
     "area_weights": ("Area weights", areas.split_section),
     "compare_areas": ("Area weights", areas.comparison_section),
 }
+_TURNS = [imputation_section, estimate_section]
 # The tables of Python functions are known by their columns.
 _BY_COLUMNS: dict[str, tuple[str, Callable[[Evidence, Model], Section]]] = {
     "term estimate variable outcome link": ("Fitted models", results.coefficient_section),
@@ -39,40 +43,64 @@ _BY_COLUMNS: dict[str, tuple[str, Callable[[Evidence, Model], Section]]] = {
 }
 
 
-def _makers(evidence: Evidence, model: Model) -> Iterator[tuple[str, str, Callable[[], Section]]]:
-    """Each section of a model: its chapter, its name, and what makes it."""
+@dataclass(frozen=True)
+class _Maker:
+    model: Model
+    chapter: str
+    name: str
+    make: Callable[[], Section]
+    # Of two figures that may not both be shown, that of the earlier turn is.
+    turn: tuple[int, int] = (len(_TURNS), 0)
+
+
+def _makers(evidence: Evidence, model: Model) -> Iterator[_Maker]:
     for call in calls_of(model):
         if call.macro in _BY_MACRO:
             chapter, make = _BY_MACRO[call.macro]
-            yield chapter, call.macro, partial(make, evidence, call)
+            turn = _TURNS.index(make) if make in _TURNS else len(_TURNS)
+            detail = len(call.arguments.get("by", []))
+            yield _Maker(model, chapter, call.macro, partial(make, evidence, call), (turn, detail))
     try:
         columns = set(evidence.types(str(model.relation)))
     except DuckdeckError:
-        yield "Build", "table", lambda: Section(model.name, "", [], [Concern("It is gone.", True)])
+        gone = Section(model.name, "", [], [Concern("It is gone.", True)])
+        yield _Maker(model, "Build", "table", lambda: gone)
         return
     for marks, (chapter, make_of_table) in _BY_COLUMNS.items():
         if columns >= set(marks.split()):
-            yield chapter, "table", partial(make_of_table, evidence, model)
+            yield _Maker(model, chapter, "table", partial(make_of_table, evidence, model))
 
 
-def _model_sections(evidence: Evidence, model: Model) -> Iterator[tuple[str, Section]]:
+def _section(maker: _Maker) -> Section:
+    try:
+        return maker.make()
+    except OptionError:
+        raise
+    except DuckdeckError:
+        # The database's message is left out, as it may quote a record.
+        text = (
+            f"Its {maker.name} could not be examined. Give it a model of its own, and build again."
+        )
+        return Section(
+            f"{maker.model.name}: {maker.name}", "not examined", [], [Concern(text, True)]
+        )
+
+
+def _sections(evidence: Evidence, models: list[Model]) -> dict[str, list[tuple[str, Section]]]:
+    """Each model's sections, after their chapters. Parents go first, for their donors."""
+    tables = {model.name: model for model in models if model.record and model.kind != "test"}
+    order = [n for n in nx.lexicographical_topological_sort(build.graph_of(models)) if n in tables]
+    makers = [maker for name in order for maker in _makers(evidence, tables[name])]
+    made = {id(maker): _section(maker) for maker in sorted(makers, key=lambda maker: maker.turn)}
+    sections = defaultdict(list)
     seen: Counter[str] = Counter()
-    for chapter, name, make in _makers(evidence, model):
-        try:
-            section = make()
-            seen[section.title] += 1
-            if seen[section.title] > 1:
-                section.title += f", call {seen[section.title]}"
-            yield chapter, section
-        except OptionError:
-            raise
-        except DuckdeckError:
-            # The database's message is left out, as it may quote a record.
-            text = f"Its {name} could not be examined. Give it a model of its own, and build again."
-            yield (
-                chapter,
-                Section(f"{model.name}: {name}", "not examined", [], [Concern(text, True)]),
-            )
+    for maker in makers:
+        section = made[id(maker)]
+        seen[section.title] += 1
+        if seen[section.title] > 1:
+            section.title += f", call {seen[section.title]}"
+        sections[maker.model.name].append((maker.chapter, section))
+    return sections
 
 
 def make_report(
@@ -86,18 +114,18 @@ def make_report(
     if history["failures"]:
         text = f"It failed at {', '.join(history['failures'])}. This page shows the older tables."
         concerns.append(("The last build", None, Concern(text, True)))
+    by_model = _sections(evidence, models)
+    if evidence.design.weighted_by and not evidence.design_was_found:
+        argument, name = evidence.design.columns()[0]
+        raise DuckdeckError(f"{flag(argument)}: no imputed table has a column '{name}'.")
     for model in sorted(models, key=lambda model: model.name):
-        is_table = model.record is not None and model.kind != "test"
-        sections = list(_model_sections(evidence, model)) if is_table else []
+        sections = by_model.get(model.name, []) if model.kind != "test" else []
         first = sections[0][1] if sections else None
         concerns += [(model.name, first, c) for c in build.model_concerns(model, models, evidence)]
         for chapter, section in sections:
-            repeats = sum(other.title.startswith(section.title) for other in chapters[chapter])
-            section.title += f", call {repeats + 1}" if repeats else ""
             chapters[chapter].append(section)
-            concerns += [(model.name, section, concern) for concern in section.concerns]
-    if evidence.weight and not evidence.weight_was_found:
-        raise DuckdeckError(f"--weight: no imputed table has a column '{evidence.weight}'.")
+            said = {concern for name, _, concern in concerns if name == model.name}
+            concerns += [(model.name, section, c) for c in section.concerns if c not in said]
     chapters["Build"] += [
         build.test_section(models),
         build.graph_section(models, {name for name, _, _ in concerns}),
@@ -115,6 +143,7 @@ def make_report(
         chapters={name: sections for name, sections in chapters.items() if sections},
         concerns=sorted(concerns, key=lambda entry: not entry[2].is_serious),
         min_count=evidence.min_count,
+        dominance=evidence.guard.dominance,
         built=max(history["builds"])[:16].replace("T", " "),
         plotly=files("plotly").joinpath("package_data/plotly.min.js").read_text(encoding="utf-8"),
     )

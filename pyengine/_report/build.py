@@ -6,7 +6,6 @@ from typing import Any
 import networkx as nx
 
 from pyengine._report import charts
-from pyengine._report.disclosure import count_text
 from pyengine._report.evidence import Evidence, Model, calls_of
 from pyengine._report.parts import Concern, Section, Table
 
@@ -28,6 +27,16 @@ def graph_of(models: list[Model]) -> nx.DiGraph:
     return graph
 
 
+def notice_concerns(evidence: Evidence, notices: list[Any]) -> list[Concern]:
+    """A notice has a count, a message and, unless it counts rows, its unit."""
+    found = []
+    for count, message, *unit in notices:
+        # So many values may be those of a few records.
+        text = "some" if count is None or unit else evidence.guard.loose_count_text(count)
+        found.append(Concern(f"{text.capitalize()} {unit[0] if unit else 'row'}s {message}.", True))
+    return found
+
+
 def model_concerns(model: Model, models: list[Model], evidence: Evidence) -> list[Concern]:
     if model.kind == "source":
         return []
@@ -35,13 +44,12 @@ def model_concerns(model: Model, models: list[Model], evidence: Evidence) -> lis
         return [
             Concern("It has not been run." if model.kind == "test" else "It has not been built.")
         ]
-    record, least = model.record, evidence.min_count
+    record = model.record
     found = [Concern(text) for text in record["warnings"]]
-    for rows, message in record["notices"]:
-        count = "Some" if rows is None else count_text(rows, least).capitalize()
-        found.append(Concern(f"{count} rows {message}.", True))
+    found += notice_concerns(evidence, record["notices"])
     if record["status"] in ("fail", "warn"):
-        text = f"{count_text(record['rows'], least).capitalize()} rows failed this test."
+        count = evidence.guard.loose_count_text(record["rows"])
+        text = f"{count.capitalize()} rows failed this test."
         found.append(Concern(text, record["status"] == "fail"))
     elif record["status"] in ("error", "skipped"):
         found.append(Concern("This test could not be run.", True))

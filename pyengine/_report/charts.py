@@ -37,19 +37,25 @@ def _texts(labels: Sequence[object]) -> list[str]:
 
 
 def bars(
-    title: str, labels: Sequence[str], series: Mapping[str, Sequence[float | None]], unit: str
+    title: str,
+    labels: Sequence[str],
+    series: Mapping[str, Sequence[float | None]],
+    unit: str,
+    is_cut: bool = False,
 ) -> Chart:
     data = [
         {"type": "bar", "name": name, "x": _texts(labels), "y": values, "marker": {"color": colour}}
         for (name, values), colour in zip(series.items(), (BLUE, ORANGE), strict=False)
     ]
     layout = {"xaxis": {"type": "category"}, "yaxis": {"title": {"text": unit}}}
-    is_cut = any(None in values for values in series.values())
-    note = "Bars of small counts are hidden." * is_cut
+    is_cut |= any(None in values for values in series.values())
+    note = "Small bars are hidden, and any that would give them away." * is_cut
     return Chart(title, data, layout | {"showlegend": len(series) > 1}, note)
 
 
-def intervals(title: str, labels: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> Chart:
+def intervals(
+    title: str, labels: Sequence[str], rows: Sequence[Mapping[str, Any]], note: str
+) -> Chart:
     """Each interval as a percentage of its estimate, so that variables share an axis."""
     halves = [100 * (row["ci_upper"] - row["estimate"]) / abs(row["estimate"]) for row in rows]
     naive = [
@@ -73,7 +79,7 @@ def intervals(title: str, labels: Sequence[str], rows: Sequence[Mapping[str, Any
         "xaxis": {"title": {"text": "% of the estimate"}},
         "yaxis": {"type": "category", "autorange": "reversed"},
     }
-    return Chart(title, data, layout)
+    return Chart(title, data, layout, note)
 
 
 def diagonal(title: str, areas: Sequence[object], x: Sequence[float], y: Sequence[float]) -> Chart:

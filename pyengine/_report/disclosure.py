@@ -1,56 +1,225 @@
-"""Keeps small cells off the page."""
+"""Decides which figures the page may show, given those that it shows already."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyengine._report.figures import (
+    BUCKETS,
+    NOTHING,
+    Figure,
+    Vector,
+    combined,
+    whole_of,
+    without_noise,
+)
 
 HIDDEN = "hidden"
+_WEIGHTED = ("own", "origin")
+_BUCKETS_TRIED_FIRST = 128
 
 
-def is_small(count: int | None, least: int) -> bool:
+def is_small(count: float | None, least: int) -> bool:
     return 0 < (count or 0) < least
 
 
-def count_text(count: int, least: int) -> str:
-    return f"fewer than {least:,}" if is_small(count, least) else f"{count:,}"
+@dataclass(eq=False)
+class _Entry:
+    figure: Figure
+    is_shown: bool
 
 
-def masked(counts: Sequence[int], least: int) -> list[int | None]:
-    """None for small counts; and for the next smallest, if the total would give away a lone one."""
-    hidden = {n for n, count in enumerate(counts) if is_small(count, least)}
-    others = [n for n, count in enumerate(counts) if count >= least]
-    if len(hidden) == 1 and others:
-        hidden.add(min(others, key=counts.__getitem__))
-    return [None if n in hidden else count for n, count in enumerate(counts)]
+class _Stack:
+    """A matrix that grows by rows."""
+
+    def __init__(self, width: int = BUCKETS) -> None:
+        self._room = np.zeros((16, width))
+        self.rows = self._room[:0]
+
+    def add(self, row: Vector) -> None:
+        count = len(self.rows)
+        if count == len(self._room):
+            self._room = np.concatenate([self._room, np.zeros(self._room.shape)])
+        self._room[count] = row
+        self.rows = self._room[: count + 1]
 
 
-def count_rows(
-    labels: Sequence[str], counts: Sequence[Sequence[int]], least: int, most: int = 200
-) -> list[list[Any]]:
-    """A label and its counts, of which the first is the cell's size.
+class _Topic:
+    """Figures of one quantity, shown or not, some of which may add up to another."""
 
-    A small cell's label may itself identify someone, so such cells are pooled, as are any past
-    the first `most`.
+    def __init__(self) -> None:
+        self._entries: list[_Entry] = []
+        self._marks = _Stack()
+        self._inverse_gram = np.zeros((0, 0))
+
+    def relate(self, entry: _Entry) -> list[tuple[int, _Entry]]:
+        """Whole multiples of the entry and of earlier ones that come nearest to cancelling."""
+        marks = entry.figure.views["marks"]
+        overlaps = self._marks.rows @ marks
+        factors = self._inverse_gram @ overlaps
+        whole_factors = np.rint(factors).astype(int).tolist()
+        terms = [(-n, other) for n, other in zip(whole_factors, self._entries, strict=True) if n]
+        unexplained = marks @ marks - overlaps @ factors
+        if unexplained > 1e-3 + 1e-9 * (marks @ marks):
+            edge = np.append(-factors, 1)
+            self._inverse_gram = (
+                np.pad(self._inverse_gram, (0, 1)) + np.outer(edge, edge) / unexplained
+            )
+            self._marks.add(marks)
+            self._entries.append(entry)
+        return [(1, entry), *terms]
+
+
+class Guard:
+    """A figure is safe if it rests on no record, or on `least` that no one record dominates.
+
+    It is shown if it is safe, and so are its sum with and difference from every figure that a
+    reader knows, and what is left of it once the shown figures of its topic are taken away.
     """
-    kept = [n for n, row in enumerate(counts) if row[0] >= least][:most]
-    rows = [list(counts[n]) for n in kept]
-    names = [labels[n] for n in kept]
-    if len(kept) < len(counts):
-        wholes = [sum(column) for column in zip(*counts, strict=True)]
-        rows.append([whole - sum(row[k] for row in rows) for k, whole in enumerate(wholes)])
-        names.append("all other cells")
-    columns = [masked(column, least) for column in zip(*rows, strict=True)]
-    return [
-        [name, *(HIDDEN if column[n] is None else column[n] for column in columns)]
-        for n, name in enumerate(names)
-    ]
+
+    def __init__(self, least: int, dominance: float) -> None:
+        self.least = least
+        self.dominance = dominance
+        self._share = dominance / 100
+        self._topics: dict[str, _Topic] = defaultdict(_Topic)
+        # By view: what a reader knows, and the number of buckets, sum and peak of each.
+        self._known: dict[str, _Stack] = defaultdict(_Stack)
+        self._extents: dict[str, _Stack] = defaultdict(lambda: _Stack(3))
+        self._counts: list[_Entry] = []
+
+    def admits(self, topic: str, figure: Figure) -> bool:
+        return bool(self.screen(topic, {0: figure}))
+
+    def screen(
+        self, topic: str, parts: Mapping[int, Figure], withheld: Collection[int] = ()
+    ) -> set[int]:
+        """Which parts of one whole may be shown. The smallest are given up to cover the unsafe."""
+        own = {
+            n: _Entry(part, n not in withheld and self.is_safe(part)) for n, part in parts.items()
+        }
+        entries = [entry for entry in own.values() if entry.figure.views]
+        entries.sort(key=lambda entry: (entry.is_shown, -abs(entry.figure.total)))
+        related = self._topics[topic.lower()]
+        if entries[1:]:
+            # The last part then meets all the others, and so their sum is checked too.
+            related.relate(_Entry(whole_of(parts.values()), False))
+        for entry in entries:
+            entry.is_shown = entry.is_shown and self._differs_safely(entry.figure)
+            self._cover(related.relate(entry), entries)
+            if entry.is_shown:
+                self._learn(entry.figure)
+        self._counts += [entry for entry in entries if "own" not in entry.figure.views]
+        return {n for n, entry in own.items() if entry.is_shown}
+
+    def screen_shares(self, parts: Mapping[int, Figure], withheld: Collection[int]) -> set[int]:
+        """As `screen`, for parts that share records, and whose whole is taken to be known."""
+        own = {
+            n: _Entry(part, n not in withheld and self.is_safe(part) and self._differs_safely(part))
+            for n, part in parts.items()
+        }
+        whole = _Entry(whole_of(parts.values()), True)
+        self._cover([(1, whole), *((-1, entry) for entry in own.values())], list(own.values()))
+        shown = {n for n, entry in own.items() if entry.is_shown}
+        for n in shown:
+            self._learn(parts[n])
+        return shown
+
+    def counts(self, topic: str, parts: Mapping[int, Figure], size: int) -> list[int | str]:
+        """The first `size` parts of one whole, as the cells of a table."""
+        figures = {n: parts.get(n, NOTHING) for n in range(size)}
+        shown = self.screen(topic, figures)
+        return [round(part.total) if n in shown else HIDDEN for n, part in figures.items()]
+
+    def count_text(self, topic: str, count: Figure) -> str:
+        return f"{count.total:,.0f}" if self.admits(topic, count) else self._vaguely(count.total)
+
+    def loose_count_text(self, count: int) -> str:
+        """For a count whose records are unknown: exact only if it is close to no other."""
+        near = [e for e in self._counts if abs(e.figure.total - count) < self.least]
+        same = [entry.is_shown for entry in near if entry.figure.total == count]
+        if is_small(count, self.least) or (near and not (same and all(same))):
+            return self._vaguely(count)
+        self._counts.append(_Entry(Figure({}, count), True))
+        return f"{count:,}"
+
+    def _vaguely(self, count: float) -> str:
+        return f"fewer than {self.least:,}" if is_small(count, self.least) else "some"
+
+    def is_safe(self, figure: Figure) -> bool:
+        is_counted = figure.records is not None
+        return not is_small(figure.records, self.least) and all(
+            self._are_safe(name, sums[None], is_counted) for name, sums in _checked(figure)
+        )
+
+    def spread_is_safe(self, figure: Figure, std_error: float) -> bool:
+        """A standard error sums squares, so a record may dominate it and not the total."""
+        for name in _WEIGHTED if self._share and figure.views else ():
+            sums = figure.views[name][figure.views[name] != 0]
+            *rest, _, first = np.sort(np.append(np.abs(sums - np.median(sums)), [0, 0]))
+            is_dominant = np.hypot(first, np.linalg.norm(rest)) < (1 + self._share) * first
+            # A smaller error shows that the record was taken with certainty, and is not in it.
+            if is_dominant and std_error > self._share * first:
+                return False
+        return True
+
+    def _are_safe(self, view: str, rows: Vector, is_counted: bool = False) -> bool:
+        sizes = np.abs(rows)
+        records = sizes.sum(axis=1) if view == "values" else np.count_nonzero(sizes, axis=1)
+        if not is_counted and np.any((records > 0) & (records < self.least)):
+            return False
+        if view not in _WEIGHTED:
+            return True
+        # The p% rule: the second largest could estimate the largest to within the rest.
+        sizes = np.partition(sizes, -2, axis=1)
+        return bool(np.all(sizes[:, :-2].sum(axis=1) >= self._share * sizes[:, -1]))
+
+    def _differs_safely(self, figure: Figure) -> bool:
+        for name, sums in _checked(figure):
+            others = self._known[name].rows[self._may_be_close(name, sums)]
+            others = others[(others[:, sums != 0] != 0).any(axis=1)]
+            peaks = np.abs(others).max(axis=1, keepdims=True)
+            for sign in (1, -1):
+                if not self._are_safe(name, without_noise(others + sign * sums, peaks)):
+                    return False
+        return True
+
+    def _may_be_close(self, view: str, sums: Vector) -> NDArray[np.bool_]:
+        """Rules out the known figures that a few buckets, or their extents, show to be far off."""
+        sizes = np.abs(sums)
+        largest = np.argpartition(-sizes, _BUCKETS_TRIED_FIRST)[:_BUCKETS_TRIED_FIRST]
+        counts, masses, peaks = self._extents[view].rows.T
+        peaks = peaks + sizes.max()
+        gaps = np.abs(self._known[view].rows[:, largest]) - sizes[largest]
+        gaps = np.abs(without_noise(gaps, peaks[:, None]))
+        records = np.maximum(np.count_nonzero(gaps, axis=1), abs(counts - np.count_nonzero(sizes)))
+        is_close: NDArray[np.bool_] = records < self.least
+        if view in _WEIGHTED and self._share:
+            mass = np.maximum(gaps.sum(axis=1), abs(masses - sizes.sum()))
+            is_close |= mass < (2 + self._share) * peaks
+        return is_close
+
+    def _cover(self, terms: list[tuple[int, _Entry]], movable: list[_Entry]) -> None:
+        """Hides the smallest of the `movable` terms, until the shown ones add up safely."""
+        while terms[1:] and (shown := [(n, entry) for n, entry in terms if entry.is_shown]):
+            rest = combined([(n, entry.figure) for n, entry in shown])
+            if self.is_safe(rest) and self._differs_safely(rest):
+                if shown[1:]:
+                    self._learn(rest)
+                return
+            candidates = [entry for _, entry in shown if entry in movable]
+            if not candidates:
+                return
+            min(candidates, key=lambda entry: abs(entry.figure.total)).is_shown = False
+
+    def _learn(self, figure: Figure) -> None:
+        for name, sums in _checked(figure):
+            sizes = np.abs(sums)
+            self._known[name].add(sums)
+            self._extents[name].add(np.array([np.count_nonzero(sizes), sizes.sum(), sizes.max()]))
 
 
-def large_rows(
-    rows: list[dict[str, Any]], sizes: Sequence[str], least: int
-) -> tuple[list[dict[str, Any]], str]:
-    """The rows that rest on enough records, and a note on the rest."""
-    kept = [row for row in rows if all((row[size] or 0) >= least for size in sizes)]
-    left_out = len(rows) - len(kept)
-    return kept, f"{left_out:,} row(s) rest on fewer than {least} records, and are hidden." * bool(
-        left_out
-    )
+def _checked(figure: Figure) -> list[tuple[str, Vector]]:
+    return [(name, sums) for name, sums in figure.views.items() if name != "marks" and sums.any()]

@@ -2,11 +2,14 @@
 
 import math
 
+from pyengine._engines.names import is_number
 from pyengine._report import charts
-from pyengine._report.disclosure import masked
 from pyengine._report.evidence import Evidence
+from pyengine._report.figures import whole_of
+from pyengine._report.origins import value_of
 from pyengine._report.parts import Chart
 
+_CLASSES = "_duckdeck_report_classes"
 _MOST_CLASSES = 14
 
 
@@ -32,11 +35,18 @@ def _edges(low: float, middle: float, high: float) -> list[float]:
 
 def _number_classes(evidence: Evidence, values: str) -> tuple[str, list[str]]:
     """SQL for a value's place, and the places' labels. Zero has a class of its own."""
-    [(count, low, middle, high)] = evidence.database.query(
-        f"select count(*), quantile_cont(v, 0.02), median(abs(v)), quantile_cont(v, 0.98) "
-        f"from (select cast(value as double) as v from {values}) where v != 0"
-    ).values
-    inner = _edges(low, middle, high) if count >= evidence.min_count else []
+    observed = (
+        f"(select cast(value as double) as v from {values} where not is_imputed) where v != 0"
+    )
+    count, inner = evidence.database.count(observed), []
+    if count >= 2 * evidence.min_count:
+        # The range leaves out so many at each end that it tells of no one's extreme.
+        tail = max(0.02, (evidence.min_count - 1) / (count - 1))
+        [ends] = evidence.database.query(
+            f"select quantile_cont(v, {tail}), median(abs(v)), quantile_cont(v, {1 - tail}) "
+            f"from {observed}"
+        ).values
+        inner = _edges(*ends)
     edges = sorted({*inner, 0.0})
     tests, labels = [], []
     for below, edge in zip([None, *edges], edges, strict=False):
@@ -51,36 +61,56 @@ def _number_classes(evidence: Evidence, values: str) -> tuple[str, list[str]]:
     return f"case {branches} else {len(tests)} end", [*labels, f"over {_short(edges[-1])}"]
 
 
-def distribution(evidence: Evidence, name: str, values: str, is_number: bool) -> Chart | None:
-    """`values` is a relation of `value` and `is_imputed`. None if there is too little to show."""
-    least = evidence.min_count
-    counts = "count(*) filter (where not is_imputed), count(*) filter (where is_imputed)"
-    if is_number:
+def _category_classes(evidence: Evidence, values: str) -> tuple[str, list[str]]:
+    """The values with their `place`, and the places' labels."""
+    # Copies of one donor's category do not make it common, so only observed rows count.
+    evidence.database.keep(
+        _CLASSES,
+        f"""
+        select kept, row_number() over (order by kept) - 1 as number from (
+            select value as kept from {values} where not is_imputed
+            group by 1 having count(*) >= {evidence.min_count}
+            order by count(*) desc, 1 limit {_MOST_CLASSES}
+        )
+        """,
+    )
+    found = evidence.database.query(f"select cast(kept as varchar) from {_CLASSES} order by number")
+    labels = [label for (label,) in found.values]
+    place = f"coalesce(number, {len(labels)}) as place"
+    return f"select *, {place} from {values} left join {_CLASSES} on kept = value", [
+        *labels,
+        "all others",
+    ]
+
+
+def distribution(evidence: Evidence, name: str, values: str, kind: str) -> Chart | None:
+    """`values` is a relation of `id`, `value` and `is_imputed`. None if too little may be shown."""
+    if is_number(kind):
         place, labels = _number_classes(evidence, values)
-        select = f"select {place}, {counts} from {values} group by 1 order by 1"
-        rows = [(labels[n], *rest) for n, *rest in evidence.database.query(select).values]
-        # The end classes are named only if they are large, or they would show someone's extreme.
-        rows = [
-            (label if sum(r) >= least else f"({n + 1})", *r) for n, (label, *r) in enumerate(rows)
-        ]
+        placed = f"select *, {place} as place from {values}"
     else:
-        # Copies of one donor's category do not make it common, so only observed rows count.
-        rows = evidence.database.query(
-            f"""
-            with common as (
-                select value as kept from {values} where not is_imputed
-                group by 1 having count(*) >= {least}
-                order by count(*) desc, 1 limit {_MOST_CLASSES}
-            )
-            select coalesce(cast(kept as varchar), 'all others'), {counts}
-            from {values} left join common on kept = value group by kept order by kept
-            """
-        ).values
-    series = {}
-    for k, side in enumerate(("observed", "imputed"), start=1):
-        whole = sum(row[k] for row in rows)
-        if whole < least:
+        placed, labels = _category_classes(evidence, values)
+    size, topic = len(labels), f"classes of {name}"
+    figures = evidence.measure.value_counts(
+        f"select place + {size} * cast(is_imputed as integer) as figure, id, "
+        f"{value_of('value', kind)} as value from ({placed})"
+    )
+    series: dict[str, list[float | None]] = {}
+    of_shown = False
+    for start, side in ((0, "observed"), (size, "imputed")):
+        bars = {n: figures[start + n] for n in range(size)}
+        # Percentages give away what they are of, so a hidden whole is not used.
+        whole = whole_of(bars.values())
+        is_whole_shown = evidence.guard.admits(topic, whole)
+        shown = evidence.guard.screen(topic, bars)
+        if not (sum_shown := sum(bars[n].total for n in shown)):
             return None
-        column = masked([row[k] for row in rows], least)
-        series[side] = [None if n is None else round(100 * n / whole, 1) for n in column]
-    return charts.bars(name, [row[0] for row in rows], series, "% of records")
+        base = whole.total if is_whole_shown else sum_shown
+        of_shown |= base != whole.total
+        series[side] = [round(100 * bars[n].total / base, 1) if n in shown else None for n in bars]
+    # A class with no bar is left out, or it would show that someone is in it.
+    drawn = [n for n in range(size) if any(column[n] for column in series.values())]
+    is_cut = any(None in column for column in series.values())
+    series = {side: [column[n] for n in drawn] for side, column in series.items()}
+    unit = "% of records" + " in the bars" * of_shown
+    return charts.bars(name, [labels[n] for n in drawn], series, unit, is_cut)

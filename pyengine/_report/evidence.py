@@ -1,13 +1,18 @@
 """What the report may look at: the models, their macro calls, and the rows of those."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
 from typing import Any
+
+import duckdb
 
 from pyengine._engines.engine import Engine
 from pyengine._engines.fragments import is_whole_of, openings
-from pyengine._engines.names import Relation, enclosed
+from pyengine._engines.names import Relation, enclosed, quote
 from pyengine._errors import DuckdeckError, SqlError
+from pyengine._report.design import Design
+from pyengine._report.disclosure import Guard
+from pyengine._report.figures import Measurer
 from pyengine._secrets import MASK
 
 
@@ -37,14 +42,35 @@ def calls_of(model: Model) -> list[Call]:
     return [Call(model, call["macro"], call["arguments"], call) for call in calls]
 
 
+@dataclass(frozen=True)
+class Estimated:
+    """A run of duckdeck.estimate: its table, and the warnings and notices that a build keeps."""
+
+    table: str
+    warnings: list[str]
+    notices: list[Any]
+
+
 @dataclass
 class Evidence:
     database: Engine
-    estimate_sql: Callable[[str, dict[str, object]], str]
-    min_count: int
-    weight: str | None
-    strata: list[str] | None
-    weight_was_found: bool = False
+    estimate: Callable[[str, dict[str, object]], Estimated]
+    guard: Guard
+    design: Design
+    # All of the project's, selected or not.
+    models: list[Model]
+    design_was_found: bool = False
+    measure: Measurer = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.measure = Measurer(self.database, self.min_count)
+
+    @property
+    def min_count(self) -> int:
+        return self.guard.least
+
+    def calls(self) -> list[Call]:
+        return [call for model in self.models for call in calls_of(model)]
 
     def rows(self, sql: str) -> list[dict[str, Any]]:
         found = self.database.query(sql)
@@ -59,14 +85,56 @@ class Evidence:
         model_sql, output = call.model.record["sql"], call.trace["output"].strip()
         if call.trace[part].strip() == output and is_whole_of(model_sql, output):
             return str(call.model.relation)
+        return self._made_again(call, part, call.trace[part])
+
+    def step(self, call: Call, name: str) -> str:
+        """A table of one named step of a call's SQL, which lasts as that of a part does."""
+        select = f"{_through_step(call.trace['output'], name)} select * from {name}"
+        return self._made_again(call, f"step{name}", select)
+
+    def _made_again(self, call: Call, part: str, select: str) -> str:
+        assert call.model.record
+        model_sql = call.model.record["sql"]
         if MASK in model_sql:
             raise DuckdeckError("Its SQL is on record only with a password starred out.")
         name = f"_duckdeck_report_{part}"
-        for opening in openings(model_sql, output):
-            select = f"{opening}\nselect * from {enclosed(call.trace[part])}"
+        for opening in openings(model_sql, call.trace["output"].strip()):
             try:
-                self.database.keep(name, select)
+                self.database.keep(name, f"{opening}\nselect * from {enclosed(select)}")
             except SqlError:
                 continue
             return name
         raise DuckdeckError("Its rows cannot be made again by themselves.")
+
+    def id_column(self, table: str, given: str | None) -> str | None:
+        """The column that the call, or failing that any call of the project, has as its id."""
+        columns, named = self.types(table), [given, *map(id_of, self.calls())]
+        return next((name for name in named if name and name.lower() in columns), None)
+
+    def record_key(self, table: str, given: str | None = None, never: Collection[str] = ()) -> str:
+        """SQL that tells a table's records apart, and if it can, knows them in other tables."""
+        if found := self.id_column(table, given):
+            return quote(found)
+        columns = self.types(table)
+        for name in (quote(name) for name in columns if name not in never):
+            if self.database.value(f"select count(distinct {name}) = count(*) from {table}"):
+                return name
+        order = ", ".join(map(quote, columns))
+        return f"concat('row ', cast(row_number() over (order by {order}) as varchar))"
+
+
+def id_of(call: Call) -> str | None:
+    name: str | None = (call.arguments.get("setup") or call.arguments).get("id")
+    return name
+
+
+def _through_step(select: str, name: str) -> str:
+    """A `with` clause, up to the end of one of its steps."""
+    depth, is_inside = 0, False
+    # In ASCII, the tokens' offsets count characters.
+    for start, _ in duckdb.tokenize(select.encode("ascii", "replace").decode()):
+        is_inside |= depth == 0 and select.startswith(f"{name} as ", start)
+        depth += {"(": 1, ")": -1}.get(select[start], 0)
+        if is_inside and depth == 0 and select[start] == ")":
+            return select[: start + 1]
+    raise DuckdeckError(f"Its SQL has no step {name}.")

@@ -1,15 +1,16 @@
 """A section for each call that matches donors or fills values."""
 
-from bisect import bisect_left
 from typing import Any
 
-from pyengine._engines.names import Column, quote
+from pyengine._engines.names import is_number, quote
 from pyengine._report import charts
-from pyengine._report.disclosure import HIDDEN, count_rows, count_text, is_small, masked
+from pyengine._report.disclosure import HIDDEN
 from pyengine._report.distributions import distribution
 from pyengine._report.evidence import Call, Evidence
+from pyengine._report.figures import whole_of
+from pyengine._report.origins import trace_origins
 from pyengine._report.parts import Concern, Section, Table
-from pyengine._report.totals import add_totals
+from pyengine._report.totals import add_totals, design_of
 
 _USES = {1: "1", 2: "2", 5: "3 to 5", 10: "6 to 10", 100: "11 to 100"}
 _HEAVY_USE = 10
@@ -17,6 +18,14 @@ _MOSTLY_MISSING = 0.5
 _OFTEN_COLLAPSED = 0.2
 _NO_DONORS = ("ratio_impute", "logistic_impute")
 _STATUS = "_duckdeck_report_status"
+_CELLS = "_duckdeck_report_cells"
+_MOST_CELLS = 200
+_COUNTED = {
+    "records": "true",
+    "missing": "status != 'observed'",
+    "not filled": "status = 'no_donor'",
+    "collapsed": "status = 'imputed' and level > 0",
+}
 
 
 def _store_status(evidence: Evidence, call: Call, before: str, after: str) -> None:
@@ -43,92 +52,109 @@ def _store_status(evidence: Evidence, call: Call, before: str, after: str) -> No
         _STATUS,
         f"""
         select concat_ws(', ', {", ".join(labels) or "'all records'"}) as cell, {status} as status,
-            {"m.cell_level" if matches else 0} as level, {donor} as donor
+            {"m.cell_level" if matches else 0} as level, {donor} as donor, b.{key} as id
         from {before} as b {joins}
         """,
     )
 
 
-def _add_cells(section: Section, evidence: Evidence, call: Call) -> None:
-    least, levels = evidence.min_count, call.arguments.get("levels", [[]])
-    rows = evidence.database.query(
+def _number_cells(evidence: Evidence) -> list[str]:
+    """The labels of the cells, as _CELLS numbers them. The last may stand for all that are left.
+
+    A small cell's label may itself identify someone, so such cells are pooled.
+    """
+    least = evidence.min_count
+    missing, unfilled = (
+        f"count(*) filter (where {_COUNTED[n]})" for n in ("missing", "not filled")
+    )
+    evidence.database.keep(
+        _CELLS,
         f"""
-        select cell, count(*), count(*) filter (where status != 'observed') as missing,
-            count(*) filter (where status = 'imputed' and level > 0),
-            count(*) filter (where status = 'no_donor') as unfilled
-        from {_STATUS} group by cell
-        order by unfilled >= {least} desc, greatest(missing, {least}) desc, cell
-        """
-    ).values
-    records, missing, collapsed, unfilled = (sum(row[k] for row in rows) for k in range(1, 5))
-    section.summary = (
-        f"{count_text(missing, least)} of {count_text(records, least)} records missing"
-    )
-    section.summary += f", {count_text(unfilled, least)} not filled" if unfilled else ", all filled"
-    screened = count_rows([row[0] for row in rows], [(*r[1:], r[1] - r[2]) for r in rows], least)
-    for cell in screened:
-        # The records less the missing would give away a small count of observed ones.
-        if cell.pop() == HIDDEN:
-            cell[2] = HIDDEN
-    section.blocks.append(
-        Table(
-            "Missing and filled, by cell",
-            [", ".join(levels[0]) or "cell", "records", "missing", "collapsed", "not filled"],
-            screened,
+        select cell, row_number() over (order by cell) - 1 as place from (
+            select cell from {_STATUS} group by cell having count(*) >= {least}
+            order by {unfilled} >= {least} desc, greatest({missing}, {least}) desc, cell
+            limit {_MOST_CELLS}
         )
+        """,
     )
-    if missing >= least and missing > _MOSTLY_MISSING * records:
-        section.concerns.append(Concern(f"{missing / records:.0%} of the records were missing."))
-    if collapsed >= least and collapsed > _OFTEN_COLLAPSED * missing:
-        section.concerns.append(Concern(f"{collapsed / missing:.0%} were filled in coarser cells."))
-    if levels[1:] and call.trace["matches"]:
-        found = dict(
-            evidence.database.query(
-                f"select level, count(*) from {_STATUS} where status = 'imputed' group by 1"
-            ).values
+    labels = [row["cell"] for row in evidence.rows(f"select cell from {_CELLS} order by place")]
+    has_others = evidence.database.value(f"select count(distinct cell) from {_STATUS}") > len(
+        labels
+    )
+    return labels + ["all other cells"] * has_others
+
+
+def _add_cells(section: Section, evidence: Evidence, call: Call) -> None:
+    guard, labels = evidence.guard, _number_cells(evidence)
+    cells = {
+        name: evidence.measure.counts(
+            f"select coalesce(place, {len(labels) - 1}) as figure, id "
+            f"from {_STATUS} left join {_CELLS} using (cell) where {condition}"
         )
-        counts = masked([found.get(level, 0) for level in range(len(levels))], least)
-        names = [f"{n}: {', '.join(level) or 'all records'}" for n, level in enumerate(levels)]
-        cells = [
-            [name, "hidden" if n is None else n] for name, n in zip(names, counts, strict=True)
-        ]
-        section.blocks.append(Table("Collapsing", ["level", "records filled"], cells))
+        for name, condition in _COUNTED.items()
+    }
+    wholes = {name: whole_of(parts.values()) for name, parts in cells.items()}
+    texts = {name: guard.count_text(name, whole) for name, whole in wholes.items()}
+    section.summary = f"{texts['missing']} of {texts['records']} records missing, " + (
+        f"{texts['not filled']} not filled" if wholes["not filled"].total else "all filled"
+    )
+    counts = {name: guard.counts(name, parts, len(labels)) for name, parts in cells.items()}
+    names = ["records", "missing", "collapsed", "not filled"]
+    rows = [[label, *(counts[name][n] for name in names)] for n, label in enumerate(labels)]
+    # By what is shown, since an order by hidden counts would tell of them.
+    rows.sort(key=lambda row: [-n if isinstance(n, int) else 0 for n in (row[4], row[2])])
+    heading = ", ".join(call.arguments.get("levels", [[]])[0]) or "cell"
+    section.blocks.append(Table("Missing and filled, by cell", [heading, *names], rows))
+    for part, whole, limit, text in (
+        ("missing", "records", _MOSTLY_MISSING, "of the records were missing"),
+        ("collapsed", "missing", _OFTEN_COLLAPSED, "were filled in coarser cells"),
+    ):
+        share = wholes[part].total / (wholes[whole].total or 1)
+        if share > limit and wholes[part].total >= evidence.min_count:
+            is_shown = texts[part][0].isdigit() and texts[whole][0].isdigit()
+            amount = f"{share:.0%}" if is_shown else f"Over {limit:.0%}"
+            section.concerns.append(Concern(f"{amount} {text}."))
+
+
+def _add_collapsing(section: Section, evidence: Evidence, levels: list[list[str]]) -> None:
+    select = f"select level as figure, id from {_STATUS} where status = 'imputed' and level >= 0"
+    counts = evidence.guard.counts("missing", evidence.measure.counts(select), len(levels))
+    names = [f"{n}: {', '.join(level) or 'all records'}" for n, level in enumerate(levels)]
+    rows = list(zip(names, counts, strict=True))
+    section.blocks.append(Table("Collapsing", ["level", "records filled"], rows))
 
 
 def _add_reuse(section: Section, evidence: Evidence) -> None:
-    uses = evidence.database.query(
-        f"""
-        select uses, count(*) from (
-            select count(*) as uses from {_STATUS} where donor is not null group by donor
-        ) group by uses
-        """
-    ).values
-    if not uses:
+    place = " + ".join(f"cast(count(*) > {uses} as integer)" for uses in _USES)
+    donors = evidence.measure.counts(
+        f"select {place} as figure, donor as id from {_STATUS} where donor is not null group by donor"
+    )
+    if not donors:
         return
-    donors = [0] * (len(_USES) + 1)
-    for times, count in uses:
-        donors[bisect_left(list(_USES), times)] += count
-    series = {"donors": masked(donors, evidence.min_count)}
-    section.blocks.append(charts.bars("Donor reuse", [*_USES.values(), "more"], series, "donors"))
-    if heavy := sum(count for times, count in uses if times > _HEAVY_USE):
-        count = count_text(heavy, evidence.min_count).capitalize()
+    topic = f"donors of {section.title}"
+    counts = evidence.guard.counts(topic, donors, len(_USES) + 1)
+    series = {"donors": [None if n == HIDDEN else float(n) for n in counts]}
+    if any(series["donors"]):
+        section.blocks.append(
+            charts.bars("Donor reuse", [*_USES.values(), "more"], series, "donors")
+        )
+    heavy = whole_of(part for n, part in donors.items() if n > list(_USES).index(_HEAVY_USE))
+    if heavy.total:
+        count = evidence.guard.count_text(topic, heavy).capitalize()
         section.concerns.append(Concern(f"{count} donors served over {_HEAVY_USE} times."))
 
 
 def _values(call: Call, before: str, after: str, name: str) -> str:
-    """A relation of one column's `value`, `is_imputed` and `origin`: the record that it is from.
-
-    Rows that could not give are left out.
-    """
+    """A relation of one column's `id`, `value` and `is_imputed`, less rows that could not give."""
     key, column = quote(call.arguments["id"]), quote(name)
     setup: dict[str, Any] = call.trace["setup"] or {}
-    replaces_all = call.macro == "apply_rules" or setup.get("recipients") is not None
+    replaces_all = call.macro == "apply_rules" or (
+        setup.get("recipients") is not None and not setup.get("keep_observed")
+    )
     status = quote(call.arguments["prefix"] + "imputation_status")
-    donor = quote(call.arguments["prefix"] + "donor_id") if call.macro not in _NO_DONORS else key
     return f"""(
-        select a.{column} as value,
-            a.{status} = 'imputed' and ({replaces_all} or b.lacks) as is_imputed,
-            case when is_imputed then a.{donor} else a.{key} end as origin
+        select b.id, a.{column} as value,
+            a.{status} = 'imputed' and ({replaces_all} or b.lacks) as is_imputed
         from {after} as a inner join (
             select {key} as id, {column} is null as lacks, ({setup.get("donors") or "true"}
             ) as may_give from {before}
@@ -140,27 +166,24 @@ def _values(call: Call, before: str, after: str, name: str) -> str:
 def imputation_section(evidence: Evidence, call: Call) -> Section:
     section = Section(f"{call.model.name}: {call.macro}")
     before, after = evidence.table(call, "input"), evidence.table(call)
+    design, types = design_of(evidence, call, before), evidence.types(before)
+    filled = call.arguments.get("impute") or call.arguments.get("rules") or []
+    names = [name for name in filled if name.lower() in types]
+    setup = call.trace["setup"] or call.arguments
+    trace_origins(evidence, call.macro, setup, (before, after), names)
     if call.macro == "multiple_impute":
         after = f"(select * from {after} where replicate = 1)"
         section.title += ", first replicate"
     _store_status(evidence, call, before, after)
     _add_cells(section, evidence, call)
+    if call.arguments.get("levels", [])[1:] and call.trace["matches"]:
+        _add_collapsing(section, evidence, call.arguments["levels"])
     _add_reuse(section, evidence)
 
-    types = evidence.types(before)
-    filled = call.arguments.get("impute") or call.arguments.get("rules") or []
-    amounts = {}
-    for name in (name for name in filled if name.lower() in types):
+    for name in names:
         kind = types[name.lower()]
-        values = _values(call, before, after, name)
-        is_number = Column(name, kind).is_number()
-        if chart := distribution(evidence, name, values, is_number):
+        if chart := distribution(evidence, name, _values(call, before, after, name), kind):
             section.blocks.append(chart)
-        if is_number:
-            sizes = evidence.database.query(
-                f"select count(distinct origin) from {values} where value != 0 group by is_imputed"
-            ).values
-            amounts[name] = not any(is_small(size, evidence.min_count) for (size,) in sizes)
-    if amounts:
-        add_totals(section, evidence, call, (before, after), amounts)
+    if amounts := [name for name in names if is_number(types[name.lower()])]:
+        add_totals(section, evidence, call, (before, after), amounts, design)
     return section

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+MOST_ROWS = 500
+
 
 @dataclass(frozen=True)
 class Table:
@@ -36,6 +38,14 @@ class Section:
     summary: str = ""
     blocks: list[Table | Chart] = field(default_factory=list)
     concerns: list[Concern] = field(default_factory=list)
+
+
+def table_of(
+    title: str, rows: Sequence[dict[str, Any]], columns: Sequence[str], note: str = ""
+) -> Table:
+    note += f" These are the first {MOST_ROWS} of {len(rows):,}." * (len(rows) > MOST_ROWS)
+    cells = [[row[name] for name in columns] for row in rows[:MOST_ROWS]]
+    return Table(title, [name.replace("_", " ") for name in columns], cells, note.strip())
 
 
 def shown(value: object) -> str:

@@ -1,93 +1,148 @@
-"""Sections for estimates, evaluations, edits and fitted models."""
+"""Sections for evaluations, edits and fitted models."""
 
-from collections.abc import Sequence
+import json
 from typing import Any
 
-from pyengine._engines.names import quote
-from pyengine._report import charts
-from pyengine._report.disclosure import HIDDEN, count_rows, count_text, is_small, large_rows
+from pyengine._engines.names import literal, quote
+from pyengine._report.disclosure import HIDDEN
+from pyengine._report.domains import DOMAIN, REST, Domains
 from pyengine._report.evidence import Call, Evidence, Model
-from pyengine._report.parts import Concern, Section, Table
-
-_MOST_ROWS = 500
-_MOST_INTERVALS = 30
-_HIGH_CV = 0.3
+from pyengine._report.figures import combined, whole_of
+from pyengine._report.origins import trace_origins
+from pyengine._report.parts import Concern, Section, Table, table_of
 
 
-def table_of(
-    title: str, rows: Sequence[dict[str, Any]], columns: Sequence[str], note: str = ""
-) -> Table:
-    note += f" These are the first {_MOST_ROWS} of {len(rows):,}." * (len(rows) > _MOST_ROWS)
-    cells = [[row[name] for name in columns] for row in rows[:_MOST_ROWS]]
-    return Table(title, [name.replace("_", " ") for name in columns], cells, note.strip())
-
-
-def _large(
-    evidence: Evidence, call: Call, sizes: Sequence[str]
-) -> tuple[list[dict[str, Any]], str]:
-    rows = evidence.rows(f"select * from {evidence.table(call)} order by all")
-    return large_rows(rows, sizes, evidence.min_count)
-
-
-def estimate_section(evidence: Evidence, call: Call) -> Section:
-    rows, note = _large(evidence, call, ["records"])
-    keys = [*call.arguments["by"], "variable", "statistic"]
-    figures = ["estimate", "ci_lower", "ci_upper", "std_error", "naive_std_error", "cv"]
-    level = f"{100 * call.arguments['confidence']:g}% intervals"
-    section = Section(
-        f"{call.model.name}: estimate",
-        f"{level}, variance by {call.arguments['variance']}",
-        [table_of("Estimates", rows, keys + figures, note)],
+def _safe_scores(evidence: Evidence, pairs: str, row: dict[str, Any]) -> dict[str, Any]:
+    """One variable's scores, less those that rest on too few of its true or imputed values."""
+    guard, name = evidence.guard, row["variable"]
+    own = f"{pairs} where variable = {literal(name)}"
+    sides = " union all ".join(
+        f"select {n} as side, _id as id, {side} as value, _weight as weight from {own}"
+        for n, side in enumerate(("_truth", "_imputed"))
     )
-    if drawn := [row for row in rows if row["estimate"] and row["std_error"]][:_MOST_INTERVALS]:
-        labels = [", ".join(str(row[key]) for key in keys) for row in drawn]
-        section.blocks.append(charts.intervals(level, labels, drawn))
-    if vague := sum((row["cv"] or 0) > _HIGH_CV for row in rows):
-        section.concerns.append(Concern(f"{vague:,} estimate(s) have a CV over {_HIGH_CV:.0%}."))
-    return section
+    sums = evidence.measure.sums(f"select *, side as figure, value as amount from ({sides})")
+    zeros = evidence.measure.value_counts(
+        f"select 2 * side + cast(value = 0 as integer) as figure, id, value from ({sides})"
+    )
+    hidden = [] if guard.admits("scored", whole_of([zeros[0], zeros[1]])) else ["filled"]
+    # The other scores are ratios, which no total on the page can be taken from.
+    if not all(map(guard.is_safe, [sums[0], sums[1], combined([(1, sums[1]), (-1, sums[0])])])):
+        hidden += ["relative_bias", "ks_distance", "correlation_change"]
+    for n, side in enumerate(("true", "imputed")):
+        if not (guard.is_safe(zeros[2 * n]) and guard.is_safe(zeros[2 * n + 1])):
+            hidden.append(f"{side}_nonzero_share")
+    return row | dict.fromkeys(hidden, HIDDEN)
 
 
 def evaluation_section(evidence: Evidence, call: Call) -> Section:
-    scores = evidence.rows(f"select *, hidden - unfilled as filled from {evidence.table(call)}")
-    scores.sort(key=lambda row: row["variable"])
-    rows, note = large_rows(scores, ["filled"], evidence.min_count)
+    scores = f"(select *, hidden - unfilled as filled from {evidence.table(call)})"
+    domains = Domains(evidence, scores, ["variable"], f"filled >= {evidence.min_count}")
+    tables = evidence.step(call, "_blanked"), evidence.step(call, "_data")
+    names = [row["variable"] for row in domains.rows]
+    trace_origins(evidence, call.arguments["imputation"], call.arguments["setup"], tables, names)
+    pairs = evidence.step(call, "_filled")
+    rows = [_safe_scores(evidence, pairs, row) for row in domains.rows]
     columns = ["variable", "filled", "relative_bias", "true_nonzero_share", "imputed_nonzero_share"]
-    table = table_of("Scores", rows, [*columns, "ks_distance", "correlation_change"], note)
+    columns += ["ks_distance", "correlation_change"]
+    table = table_of("Scores", rows, columns, domains.note(len(rows)))
     return Section(f"{call.model.name}: evaluate_imputation", "known values, imputed", [table])
 
 
 def error_section(evidence: Evidence, call: Call) -> Section:
-    rows, note = _large(evidence, call, ["records", "pseudo_copies"])
+    by, least, guard = call.arguments["by"], evidence.min_count, evidence.guard
+    large = f"records >= {least} and pseudo_copies >= {least}"
+    domains = Domains(evidence, evidence.table(call), by, large)
+    cells = [f"_cell_{n + 1}" for n in range(len(by))]
+    values = domains.joined(evidence.step(call, "_values"), cells)
+
+    def select(amount: str, condition: str) -> str:
+        return (
+            f"select {DOMAIN} as figure, _id as id, {amount} as value, {amount} as amount, "
+            f"1e0 as weight from {values} where _replicate = 0 and {condition}"
+        )
+
+    sizes = evidence.measure.counts(select("1e0", "not _is_copy"))
+    shown = guard.screen("records", sizes, [REST])
+    sums = evidence.measure.sums(select("_imputed", "not _is_copy"))
+    shown = guard.screen(
+        call.arguments["imputed"], {n: sums[n] for n in sizes}, sizes.keys() - shown
+    )
+    for side in ("_is_copy", "not _is_copy"):
+        squares = evidence.measure.sums(select("pow(_imputed - _truth, 2)", side))
+        shown = {n for n in shown if guard.is_safe(squares[n])}
+    rows = [row for row in domains.rows if row[DOMAIN] in shown]
     columns = ["statistic", "records", "imputed_mean", "variance", "mse_1", "mse_2", "mse_3"]
-    table = table_of("Errors", rows, [*call.arguments["by"], *columns, "true_mse"], note)
+    table = table_of("Errors", rows, [*by, *columns, "true_mse"], domains.note(len(rows)))
     cautions = [Concern(text) for text in {row["caution"] for row in rows} if text]
     return Section(f"{call.model.name}: imputation_error", "from pseudo-copies", [table], cautions)
 
 
 def edit_section(evidence: Evidence, call: Call) -> Section:
-    least, prefix, names = (
-        evidence.min_count,
+    prefix, names, table = (
         call.arguments["prefix"],
         list(call.arguments["edits"]),
+        evidence.table(call),
     )
-    fired = [f"count(*) filter (where {quote(f'{prefix}edit_{name}')})" for name in names]
-    failed = f"count({quote(prefix + 'failed_edits')})"
-    select = f"select {failed}, {', '.join(fired)} from {evidence.table(call)}"
-    [(failing, *counts)] = evidence.database.query(select).values
+    tests = [quote(f"{prefix}edit_{name}") for name in names]
+    tests.append(f"{quote(prefix + 'failed_edits')} is not null")
+    records = f"(select *, {evidence.record_key(table)} as _duckdeck_id from {table})"
+    counts = evidence.measure.counts(
+        " union all ".join(
+            f"select {n} as figure, _duckdeck_id as id from {records} where {test}"
+            for n, test in enumerate(tests)
+        )
+    )
+    summary = f"{evidence.guard.count_text('edits', counts[len(names)])} records still fail"
     rows = [
-        [name, HIDDEN if is_small(n, least) else n] for name, n in zip(names, counts, strict=True)
+        [name, *evidence.guard.counts("edits", {0: counts[n]}, 1)] for n, name in enumerate(names)
     ]
-    summary = f"{count_text(failing, least)} records still fail"
-    table = Table("Edits that fired", ["edit", "records"], rows)
-    return Section(f"{call.model.name}: apply_edits", summary, [table])
+    fired = Table("Edits that fired", ["edit", "records"], rows)
+    return Section(f"{call.model.name}: apply_edits", summary, [fired])
 
 
 def prorate_section(evidence: Evidence, call: Call) -> Section:
-    select = f"select {quote(call.arguments['status'])}, count(*) from {evidence.table(call)}"
-    found = evidence.database.query(f"{select} group by 1 order by 1").values
-    rows = count_rows([row[0] for row in found], [row[1:] for row in found], evidence.min_count)
-    table = Table("Outcomes", ["status", "records"], rows)
-    return Section(f"{call.model.name}: prorate", f"parts of {call.arguments['total']}", [table])
+    table, status = evidence.table(call), quote(call.arguments["status"])
+    found = evidence.database.query(f"select distinct {status} from {table} order by 1").values
+    statuses = [name for (name,) in found]
+    place = " ".join(f"when {literal(name)} then {n}" for n, name in enumerate(statuses))
+    counts = evidence.measure.counts(
+        f"select case {status} {place or 'when null then 0'} end as figure, "
+        f"{quote(call.arguments['id'])} as id from {table}"
+    )
+    cells = evidence.guard.counts("records", counts, len(statuses))
+    outcomes = Table("Outcomes", ["status", "records"], list(zip(statuses, cells, strict=True)))
+    return Section(f"{call.model.name}: prorate", f"parts of {call.arguments['total']}", [outcomes])
+
+
+def _common_terms(
+    evidence: Evidence, model: Model, terms: list[dict[str, Any]]
+) -> list[dict[str, Any]]:
+    """A fit's terms, less those of a category that is rare in a table that the model reads."""
+    parents = [str(m.relation) for m in evidence.models if m.name in model.parents and m.record]
+    kept = terms
+    for name, levels in {
+        row["variable"]: row["levels"] for row in terms if row.get("levels")
+    }.items():
+        rare = set()
+        for parent in parents:
+            columns = evidence.types(parent)
+            if name.lower() in columns:
+                outcome = terms[0]["outcome"]
+                rows = f"count({quote(outcome) if outcome.lower() in columns else '*'})"
+                select = f"select cast({quote(name)} as varchar) from {parent} group by 1"
+                found = evidence.database.query(
+                    f"{select} having {rows} between 1 and {evidence.min_count - 1}"
+                )
+                rare |= {level for (level,) in found.values} & set(map(str, json.loads(levels)))
+        # The level with no term is the one that the intercept and the others are measured from.
+        is_base_rare = rare - {str(row["level"]) for row in terms if row["variable"] == name}
+        kept = [
+            row
+            for row in kept
+            if not (row["variable"] == name and str(row["level"]) in rare)
+            and not (is_base_rare and (row["variable"] or name) == name)
+        ]
+    return kept
 
 
 def coefficient_section(evidence: Evidence, model: Model) -> Section:
@@ -104,6 +159,8 @@ def coefficient_section(evidence: Evidence, model: Model) -> Section:
     for outcome in dict.fromkeys(row["outcome"] for row in rows):
         own = [row for row in rows if row["outcome"] == outcome]
         columns = [name for name in ("term", "estimate", *errors) if name in own[0]]
-        section.blocks.append(table_of(f"{outcome} ({own[0]['link']})", own, columns))
+        common = _common_terms(evidence, model, own)
+        note = "The terms of rare categories are hidden." * (len(common) < len(own))
+        section.blocks.append(table_of(f"{outcome} ({own[0]['link']})", common, columns, note))
     section.summary = f"{len(section.blocks)} model(s)"
     return section

@@ -47,6 +47,12 @@ def put_in_doubt(project: Project, nodes: list[Node]) -> None:
         _write(project, ledger)
 
 
+def notice_entry(notice: dict[str, Any]) -> list[Any]:
+    """Its count and message, and its unit if that is not the row. Its groups may be small cells."""
+    unit = notice.get("unit", "row")
+    return [notice["rows"], notice["message"], *([] if unit == "row" else [unit])]
+
+
 def record(project: Project, results: list[Result], published: bool) -> None:
     ledger = read(project)
     has_tables = any(result.node.kind != "test" for result in results)
@@ -64,7 +70,7 @@ def record(project: Project, results: list[Result], published: bool) -> None:
             "status": result.status,
             "rows": result.rows,
             "checksum": artifacts.checksum(result.node.path),
-            "notices": [(notice["rows"], notice["message"]) for notice in result.notices],
+            "notices": [notice_entry(notice) for notice in result.notices],
             "warnings": list(dict.fromkeys(compiled.warnings)),
             "sql": compiled.sql,
             "calls": [call | compiled.traces.get(n, {}) for n, call in enumerate(compiled.calls)],
