@@ -33,7 +33,8 @@ def notice_concerns(evidence: Evidence, notices: list[Any]) -> list[Concern]:
     for count, message, *unit in notices:
         # So many values may be those of a few records.
         text = "some" if count is None or unit else evidence.guard.loose_count_text(count)
-        found.append(Concern(f"{text.capitalize()} {unit[0] if unit else 'row'}s {message}.", True))
+        noun = unit[0] if unit else "row"
+        found.append(Concern(f"{text.capitalize()} {noun}s {message}.", is_serious=not unit))
     return found
 
 

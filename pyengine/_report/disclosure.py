@@ -58,8 +58,9 @@ class _Topic:
     def relate(self, entry: _Entry) -> list[tuple[int, _Entry]]:
         """Whole multiples of the entry and of earlier ones that come nearest to cancelling."""
         marks = entry.figure.views["marks"]
-        overlaps = self._marks.rows @ marks
-        factors = self._inverse_gram @ overlaps
+        # These products are too small to gain from the threads that `@` would start.
+        overlaps = np.einsum("ij,j", self._marks.rows, marks)
+        factors = np.einsum("ij,j", self._inverse_gram, overlaps)
         whole_factors = np.rint(factors).astype(int).tolist()
         terms = [(-n, other) for n, other in zip(whole_factors, self._entries, strict=True) if n]
         unexplained = marks @ marks - overlaps @ factors
@@ -179,27 +180,29 @@ class Guard:
     def _differs_safely(self, figure: Figure) -> bool:
         for name, sums in _checked(figure):
             others = self._known[name].rows[self._may_be_close(name, sums)]
-            others = others[(others[:, sums != 0] != 0).any(axis=1)]
+            others = others[others[:, sums != 0].any(axis=1)]
             peaks = np.abs(others).max(axis=1, keepdims=True)
             for sign in (1, -1):
                 if not self._are_safe(name, without_noise(others + sign * sums, peaks)):
                     return False
         return True
 
-    def _may_be_close(self, view: str, sums: Vector) -> NDArray[np.bool_]:
-        """Rules out the known figures that a few buckets, or their extents, show to be far off."""
+    def _may_be_close(self, view: str, sums: Vector) -> NDArray[np.intp]:
+        """Rules out the known figures that their extents, or a few buckets, show to be far off."""
         sizes = np.abs(sums)
-        largest = np.argpartition(-sizes, _BUCKETS_TRIED_FIRST)[:_BUCKETS_TRIED_FIRST]
         counts, masses, peaks = self._extents[view].rows.T
         peaks = peaks + sizes.max()
-        gaps = np.abs(self._known[view].rows[:, largest]) - sizes[largest]
-        gaps = np.abs(without_noise(gaps, peaks[:, None]))
-        records = np.maximum(np.count_nonzero(gaps, axis=1), abs(counts - np.count_nonzero(sizes)))
-        is_close: NDArray[np.bool_] = records < self.least
-        if view in _WEIGHTED and self._share:
-            mass = np.maximum(gaps.sum(axis=1), abs(masses - sizes.sum()))
-            is_close |= mass < (2 + self._share) * peaks
-        return is_close
+        # A difference of more than this cannot be dominated by its two largest.
+        ample = peaks * (2 + self._share) * bool(view in _WEIGHTED and self._share)
+        [near] = np.nonzero(
+            (abs(counts - np.count_nonzero(sizes)) < self.least)
+            | (abs(masses - sizes.sum()) < ample)
+        )
+        largest = np.argpartition(-sizes, _BUCKETS_TRIED_FIRST)[:_BUCKETS_TRIED_FIRST]
+        gaps = np.abs(self._known[view].rows[np.ix_(near, largest)]) - sizes[largest]
+        gaps = np.abs(without_noise(gaps, peaks[near, None]))
+        is_far = (np.count_nonzero(gaps, axis=1) >= self.least) & (gaps.sum(axis=1) >= ample[near])
+        return np.compress(~is_far, near)
 
     def _cover(self, terms: list[tuple[int, _Entry]], movable: list[_Entry]) -> None:
         """Hides the smallest of the `movable` terms, until the shown ones add up safely."""

@@ -6,7 +6,6 @@ from pyengine._engines.names import is_number
 from pyengine._report import charts
 from pyengine._report.evidence import Evidence
 from pyengine._report.figures import whole_of
-from pyengine._report.origins import value_of
 from pyengine._report.parts import Chart
 
 _CLASSES = "_duckdeck_report_classes"
@@ -92,8 +91,7 @@ def distribution(evidence: Evidence, name: str, values: str, kind: str) -> Chart
         placed, labels = _category_classes(evidence, values)
     size, topic = len(labels), f"classes of {name}"
     figures = evidence.measure.value_counts(
-        f"select place + {size} * cast(is_imputed as integer) as figure, id, "
-        f"{value_of('value', kind)} as value from ({placed})"
+        f"select place + {size} * cast(is_imputed as integer) as figure, id, value from ({placed})"
     )
     series: dict[str, list[float | None]] = {}
     of_shown = False

@@ -55,8 +55,8 @@ def _keep_records(evidence: Evidence, call: Call, data: str, variables: set[str]
         copies = evidence.database.value(replicates)
     evidence.database.keep(
         _RECORDS,
-        f"select * replace (_duckdeck_weight / {copies} as _duckdeck_weight), {key} as _duckdeck_id "
-        f"from {weighted(data, design)}",
+        f"select * replace (_duckdeck_weight / {copies} as _duckdeck_weight), "
+        f"{key} as _duckdeck_id from {weighted(data, design)}",
     )
 
 
@@ -135,7 +135,7 @@ def estimate_section(evidence: Evidence, call: Call) -> Section:
     if vague := evidence.database.count(f"{results} where {large} and cv > {_HIGH_CV}"):
         section.concerns.append(Concern(f"{vague:,} estimate(s) have a CV over {_HIGH_CV:.0%}."))
     if lone := evidence.database.count(
-        f"{results} where std_error is null and estimate is not null"
+        f"{results} where ci_lower is null and estimate is not null"
     ):
         section.concerns.append(Concern(f"Each of {lone:,} estimate(s) has {NO_FREEDOM}"))
     if not design.cluster:

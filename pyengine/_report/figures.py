@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyengine._engines.engine import Engine
+from pyengine._engines.names import is_number
 
 Vector = NDArray[np.float64]
 BUCKETS = 16**3
@@ -19,10 +20,10 @@ _ROUNDING = 1e-12
 _ROWS = "_duckdeck_report_rows"
 _COPIES = "_duckdeck_report_copies"
 _BUCKET = " + ".join(
-    f"{16**n} * (instr('0123456789abcdef', substr(key, {n + 1}, 1)) - 1)" for n in range(3)
+    f"{16**n} * (instr('0123456789abcdef', substr(digits, {n + 1}, 1)) - 1)" for n in range(3)
 )
 # A sign by the hash keeps a bucket's sum from being the same for any two large sets.
-_SIGN = "case when substr(key, 4, 1) < '8' then 1 else -1 end"
+_SIGN = "case when substr(digest, 4, 1) < '8' then 1 else -1 end"
 
 
 @dataclass(frozen=True)
@@ -77,87 +78,96 @@ class Measurer:
     def __init__(self, database: Engine, min_count: int) -> None:
         self._database = database
         self._min_count = min_count
-        database.keep(_COPIES, "select '' as holder, '' as copied, '' as origin where false")
+        for kind in ("double", "varchar"):
+            columns = f"'' as holder, cast(null as {kind}) as copied, '' as origin"
+            database.keep(f"{_COPIES}_{kind}", f"select {columns} where false")
+
+    def _kind(self, select: str) -> str:
+        """The type that values are compared in, whatever that of their column."""
+        [value] = self._database.columns(f"select value from ({select})")
+        return "double" if is_number(value.dtype) or value.dtype == "BOOLEAN" else "varchar"
+
+    def _beside_copies(self, select: str, record: str, kind: str) -> str:
+        return f"""({select}) as s left join {_COPIES}_{kind} as c
+            on c.holder = cast(s.{record} as varchar) and c.copied = cast(s.value as {kind})"""
 
     def remember_copies(self, select: str) -> None:
         """`select` has the `id`, `value` and `donor` of imputed values. Donors may hold copies."""
+        kind = self._kind(select)
         self._database.keep(
-            _COPIES,
+            f"{_COPIES}_{kind}",
             f"""
             select holder, copied, min(origin) as origin from (
-                select * from {_COPIES} union all
-                select cast(s.id as varchar), cast(s.value as varchar),
+                select * from {_COPIES}_{kind} union all
+                select cast(s.id as varchar), cast(s.value as {kind}),
                     coalesce(c.origin, cast(s.donor as varchar))
-                from ({select}) as s left join {_COPIES} as c
-                    on c.holder = cast(s.donor as varchar) and c.copied = cast(s.value as varchar)
-                where s.donor is not null and s.value is not null
+                from {self._beside_copies(select, "donor", kind)}
             ) group by holder, copied
             """,
         )
 
     def counts(self, select: str) -> dict[int, Figure]:
         """`select` has a row for each record that is counted: the number `figure`, and `id`."""
-        rows = f"(select figure, md5(cast(id as varchar)) as own from ({select}))"
-        return defaultdict(
-            lambda: NOTHING,
-            {
-                n: Figure({"plain": signs, "marks": signs}, int(size.sum()), int(distinct.sum()))
-                for n, (distinct, size, signs) in self._sums(rows, "own", "1", _SIGN).items()
-            },
-        )
+        figures: dict[int, Figure] = defaultdict(lambda: NOTHING)
+        for n, (records, size, signs) in self._sums(f"({select})", "id", "1", "1").items():
+            views = {"plain": signs, "marks": signs}
+            figures[n] = Figure(views, int(size.sum()), int(records.sum()))
+        return figures
 
     def value_counts(self, select: str) -> dict[int, Figure]:
         """As `counts`, with the `value` by which each record is counted: it may be a donor's."""
-        self._keep_traced(f"select *, 1e0 as amount, 1e0 as weight from ({select})")
-        return self._figures(is_weighted=False)
+        return self._figures(f"select *, 1e0 as amount, 1e0 as weight from ({select})", False)
 
     def sums(self, select: str) -> dict[int, Figure]:
         """As `value_counts`, with an `amount` and its `weight`, whose products are summed."""
-        self._keep_traced(
-            f"select * from ({select}) where amount * weight != 0 and isfinite(amount * weight)"
-        )
-        return self._figures(is_weighted=True)
+        rows = f"select * from ({select}) where amount * weight != 0 and isfinite(amount * weight)"
+        return self._figures(rows, True)
 
-    def _keep_traced(self, select: str) -> None:
+    def _figures(self, select: str, is_weighted: bool) -> dict[int, Figure]:
         self._database.keep(
             _ROWS,
-            f"""
-            select figure, amount, weight, md5(cast(s.id as varchar)) as own,
-                md5(coalesce(c.origin, cast(s.id as varchar))) as origin
-            from ({select}) as s left join {_COPIES} as c
-                on c.holder = cast(s.id as varchar) and c.copied = cast(s.value as varchar)
-            """,
+            "select figure, amount, weight, s.id, c.origin as donor "
+            f"from {self._beside_copies(select, 'id', self._kind(select))}",
         )
-
-    def _figures(self, is_weighted: bool) -> dict[int, Figure]:
-        terms = ("amount * weight", f"amount * {_SIGN}", f"sign(cos(amount)) * {_SIGN}")
-        by_origin = self._sums(_ROWS, "origin", *terms[:2])
-        by_value = {}
-        if is_weighted and self._has_many_values():
-            by_value = self._sums(_ROWS, "md5(cast(amount as varchar))", _SIGN)
-        copies = f"select figure, count(distinct origin) from {_ROWS} where origin != own"
-        donors = dict(self._database.query(f"{copies} group by figure").values)
+        copies = f"select figure, count(distinct donor) from {_ROWS} group by figure"
+        donors = dict(self._database.query(copies).values)
+        terms = ("amount * weight", "amount", "sign(cos(amount))")
+        by_holder = by_origin = self._sums(_ROWS, "id", *terms)
+        if any(donors.values()):
+            by_origin = self._sums(_ROWS, "coalesce(donor, cast(id as varchar))", *terms[:2])
+        # With few values, as of a flag, sets that share no record would look alike by them.
+        has_values = is_weighted and 3 * self._min_count <= self._database.value(
+            f"select count(distinct amount) from {_ROWS}"
+        )
+        by_value = self._sums(_ROWS, "amount", "1", "1") if has_values else {}
         figures: dict[int, Figure] = defaultdict(lambda: NOTHING)
-        for n, (holders, own, plain, marks) in self._sums(_ROWS, "own", *terms).items():
-            origins, origin, plain_origin = by_origin[n]
+        for n, (holders, own, plain, marks) in by_holder.items():
+            origins, origin, plain_origin = by_origin[n][:3]
             views = {"plain": plain, "marks": marks}
             views |= {"own": own, "origin": origin} if is_weighted else {"donors": plain_origin}
-            views |= {"values": by_value[n][1]} if by_value else {}
+            views |= {"values": by_value[n][2]} if by_value else {}
             records = int(min(holders.sum(), origins.sum()))
-            figures[n] = Figure(views, float(own.sum()), records, donors.get(n, 0))
+            figures[n] = Figure(views, float(own.sum()), records, donors[n])
         return figures
 
-    def _has_many_values(self) -> bool:
-        """With few, as of a flag, sets that share no record would look alike by their values."""
-        distinct = self._database.value(f"select count(distinct amount) from {_ROWS}")
-        return bool(distinct >= 3 * self._min_count)
-
     def _sums(self, rows: str, key: str, *terms: str) -> dict[int, Vector]:
-        """For each figure, rows of buckets: the count of distinct keys, then each term's sum."""
-        sums = ", ".join(f"fsum(cast({term} as double))" for term in terms)
+        """By figure and bucket: the distinct keys, the first term, and the rest with signs."""
+        names = [f"term_{n}" for n in range(len(terms))]
+        by_key = ", ".join(
+            f"fsum(cast({term} as double)) as term_{n}" for n, term in enumerate(terms)
+        )
+        signed = ", ".join(f"fsum({name} * {_SIGN}) as {name}" for name in names[1:])
         found = self._database.query(
-            f"select figure, {_BUCKET}, count(distinct key), {sums} "
-            f"from (select *, {key} as key from {rows}) group by 1, 2"
+            f"""
+            select figure, {_BUCKET}, records, {", ".join(names)} from (
+                select figure, substr(digest, 1, 3) as digits, count(*) as records,
+                    fsum(term_0) as term_0, {signed}
+                from (
+                    select *, md5(cast(key as varchar)) as digest
+                    from (select figure, {key} as key, {by_key} from {rows} group by 1, 2)
+                ) group by 1, 2
+            )
+            """
         ).values
         table = np.array(found, dtype=float).reshape(-1, 3 + len(terms))
         figures, places = np.unique(table[:, 0].astype(int), return_inverse=True)

@@ -94,11 +94,13 @@ def _add_cells(section: Section, evidence: Evidence, call: Call) -> None:
         for name, condition in _COUNTED.items()
     }
     wholes = {name: whole_of(parts.values()) for name, parts in cells.items()}
-    texts = {name: guard.count_text(name, whole) for name, whole in wholes.items()}
+    texts, counts = {}, {}
+    for name, parts in cells.items():
+        texts[name] = guard.count_text(name, wholes[name])
+        counts[name] = guard.counts(name, parts, len(labels))
     section.summary = f"{texts['missing']} of {texts['records']} records missing, " + (
         f"{texts['not filled']} not filled" if wholes["not filled"].total else "all filled"
     )
-    counts = {name: guard.counts(name, parts, len(labels)) for name, parts in cells.items()}
     names = ["records", "missing", "collapsed", "not filled"]
     rows = [[label, *(counts[name][n] for name in names)] for n, label in enumerate(labels)]
     # By what is shown, since an order by hidden counts would tell of them.
@@ -127,7 +129,8 @@ def _add_collapsing(section: Section, evidence: Evidence, levels: list[list[str]
 def _add_reuse(section: Section, evidence: Evidence) -> None:
     place = " + ".join(f"cast(count(*) > {uses} as integer)" for uses in _USES)
     donors = evidence.measure.counts(
-        f"select {place} as figure, donor as id from {_STATUS} where donor is not null group by donor"
+        f"select {place} as figure, donor as id from {_STATUS} "
+        "where donor is not null group by donor"
     )
     if not donors:
         return

@@ -3,13 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from pyengine._engines.names import is_number, quote
+from pyengine._engines.names import quote
 from pyengine._report.evidence import Evidence
-
-
-def value_of(column: str, kind: str) -> str:
-    """SQL for a value, in one form whatever its column's type."""
-    return f"cast({column} as {'double' if is_number(kind) or kind == 'BOOLEAN' else 'varchar'})"
 
 
 def trace_origins(
@@ -23,24 +18,21 @@ def trace_origins(
     before, after = tables
     old, new = evidence.types(before), evidence.types(after)
     key, donor = quote(setup["id"]), f"{setup.get('prefix') or ''}donor_id"
-    selects = []
+    status = quote(f"{setup.get('prefix') or ''}imputation_status")
     for name in names:
         column = quote(name)
-        value = value_of(f"a.{column}", new[name.lower()])
-        was = value_of(f"b.{column}", old[name.lower()]) if name.lower() in old else "null"
         if macro == "ratio_impute":
             rows, origin = _with_ratio_donors(before, setup, column), "b._duckdeck_donor"
         elif donor.lower() in new and macro != "logistic_impute":
             rows, origin = before, f"a.{quote(donor)}"
         else:
             continue
-        selects.append(
-            f"select a.{key} as id, cast({value} as varchar) as value, {origin} as donor "
+        is_new = f"a.{column} is distinct from b.{column}" if name.lower() in old else "true"
+        evidence.measure.remember_copies(
+            f"select a.{key} as id, a.{column} as value, {origin} as donor "
             f"from {after} as a inner join {rows} as b on a.{key} = b.{key} "
-            f"where cast({value} as varchar) is distinct from cast({was} as varchar)"
+            f"where a.{status} = 'imputed' and {origin} is not null and {is_new}"
         )
-    if selects:
-        evidence.measure.remember_copies(" union all ".join(selects))
 
 
 def _with_ratio_donors(before: str, setup: Mapping[str, Any], column: str) -> str:

@@ -121,9 +121,11 @@ def add_totals(
             )
         )
         # If only one of the two may be shown, it is the one that will be published.
-        after, before = (
-            figure[n].total if guard.admits(name, figure[n]) else HIDDEN for n in (1, 0)
-        )
+        after = figure[1].total if guard.admits(name, figure[1]) else HIDDEN
+        # A deck that gives all donors but one the same number of times leaves that one over.
+        times = round(figure[1].total / (figure[0].total or 1)) if after != HIDDEN else 0
+        is_left_safe = guard.is_safe(combined([(1, figure[1]), (-times, figure[0])])) or not times
+        before = figure[0].total if is_left_safe and guard.admits(name, figure[0]) else HIDDEN
         totals[name], figures[name] = [before, after], figure
     published = [name for name in names if totals[name][1] != HIDDEN]
     estimates: dict[str, dict[str, Any]] = {}

@@ -1,15 +1,13 @@
-import json
 import re
 import shutil
-from html import unescape
 
 import numpy as np
 import pandas as pd
 import pytest
 from harness import build, copy_of_repository
+from pages import attention, chart, content, table
 
 from pyengine._cli.main import main
-from pyengine._report.disclosure import count_rows, masked
 
 MARKUP = "<img src=x onerror=alert(1)>'</script>"
 SETUP = "{'id': 'id', 'impute': ['tax', 'kind'], 'cells': ['region'], 'collapse': [[]]}"
@@ -41,22 +39,6 @@ def study(project):
     return project
 
 
-def content(project, *options):
-    """The page without the chart library."""
-    assert "duckdeck.estimate" not in project.run("report", *options).err
-    return (project.folder / "target/report.html").read_text().partition("<script>")[0]
-
-
-def table(page, title):
-    body = page.partition(f"<h3>{title}")[2].partition("</table>")[0]
-    rows = [re.findall(r"<td[^>]*>(.*?)</td>", row) for row in body.split("<tr>")[2:]]
-    return {unescape(row[0]): row[1:] for row in rows}
-
-
-def attention(project):
-    return content(project).partition('id="attention"')[2].partition("</section>")[0]
-
-
 def test_counts_and_totals_are_those_of_the_tables(study):
     page = content(study, "--weight", "w", "--min-count", "3")
     assert table(page, "Missing and filled")["north"] == ["100", "25", "0", "0"]
@@ -76,39 +58,29 @@ def test_no_id_value_or_rare_label_is_on_the_page(study):
     cells = table(page, "Missing and filled")
     assert cells["all other cells"][:2] == ["hidden", "hidden"]
     assert sum(row[0] == "hidden" for row in cells.values()) == 2
-    assert set(table(page, "Estimates")) == {"north", "south", "west", MARKUP}
+    # The total is on the page, so one region is hidden with Tinyville.
+    assert len(set(table(page, "Estimates")) & {"north", "south", "west", MARKUP}) == 3
 
 
 def test_the_distribution_is_that_of_the_rows(study):
     page = content(study)
-    figure = page.partition('aria-label="kind"')[2].partition("data-figure='")[2].partition("'>")[0]
-    imputed = json.loads(figure)["data"][1]
+    imputed = chart(page, "kind")[1]
     [(share,)] = study.query(
         "select avg((kind = 'wage')::int) from filled where imputation_status = 'imputed'"
     )
     assert imputed["y"][imputed["x"].index("wage")] == round(100 * share, 1)
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_a_total_never_gives_away_a_lone_small_count(seed):
-    counts = np.random.default_rng(seed).integers(0, 40, 6).tolist()
-    shown = masked(counts, 10)
-    assert shown.count(None) != 1
-    assert all(count is None or count == 0 or count >= 10 for count in shown)
-    rows = count_rows(list("abcdef"), [[count] for count in counts], 10)
-    assert all(counts["abcdef".index(row[0])] >= 10 for row in rows if len(row[0]) == 1)
-
-
 def test_what_may_be_wrong_comes_first(study):
-    assert "Nothing was flagged" in attention(study)
+    assert "serious" not in attention(content(study))
     study.write({"models/naive.sql": "{{ duckdeck.estimate(ref('filled'), 'tax', weight='w') }}"})
-    assert "has not been built" in attention(study)
+    assert "has not been built" in attention(content(study))
     study.run("build")
-    assert "leave out an imputation upstream" in attention(study).split("<li>")[1]
+    assert "leave out an imputation upstream" in attention(content(study)).split("<li>")[1]
     study.run("seed")
-    assert "older than returns" in attention(study)
+    assert "older than returns" in attention(content(study))
     study.write({"models/filled.sql": "select nonsense"}).run("build", expect=1)
-    found = attention(study)
+    found = attention(content(study))
     assert "It failed at filled" in found and "Its file has changed" in found
 
 
