@@ -7,7 +7,6 @@ from pyengine._engines.names import quote
 from pyengine._report import charts
 from pyengine._report.domains import DOMAIN, REST, Domains
 from pyengine._report.evidence import Call, Evidence, Model
-from pyengine._report.figures import Figure
 from pyengine._report.parts import Concern, Section, Table, table_of
 
 _HIGH_MARD = 0.1
@@ -46,14 +45,11 @@ def _safe_areas(evidence: Evidence, call: Call, domains: Domains) -> list[dict[s
     weights, sample = domains.joined(evidence.step(call, "_input")), evidence.step(call, "_sample")
     kept = []
     for name in call.arguments["variables"]:
-        value = f"cast(s.{quote(name)} as double)"
-        sums = evidence.measure.sums(
-            f"select w.{DOMAIN} as figure, s.{key} as id, {value} as value, {value} as amount, "
-            f"cast(w.{weight} as double) as weight "
+        parts = evidence.measure.shares(
+            f"select w.{DOMAIN} as figure, s.{key} as id, "
+            f"cast(w.{weight} as double) * cast(s.{quote(name)} as double) as amount "
             f"from {weights} as w inner join {sample} as s on s.{key} = w.{key}"
         )
-        # Every area may have every record, so only the weighted amounts tell areas apart.
-        parts = {n: Figure({"own": p.views["own"]}, p.total, p.records) for n, p in sums.items()}
         rows = [row for row in domains.rows if row["variable"] == name]
         withheld = {REST, *parts.keys() - {row[DOMAIN] for row in rows}}
         shown = evidence.guard.screen_shares(parts, withheld)
@@ -97,4 +93,7 @@ def target_section(evidence: Evidence, model: Model) -> Section:
     met, targets = (sum(row[name] for row in rows) for name in ("met", "targets"))
     columns = ["variable", "targets", "met", "unmet", "national_gap", "worst_error"]
     table = table_of("Targets", rows, columns)
-    return Section(f"{model.name}: calibration", f"{met:,} of {targets:,} targets met", [table])
+    section = Section(f"{model.name}: calibration", f"{met:,} of {targets:,} targets met", [table])
+    if unmet := sum(row["unmet"] for row in rows):
+        section.concerns.append(Concern(f"{unmet:,} target(s) were not met."))
+    return section

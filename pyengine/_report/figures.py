@@ -91,20 +91,26 @@ class Measurer:
         return f"""({select}) as s left join {_COPIES}_{kind} as c
             on c.holder = cast(s.{record} as varchar) and c.copied = cast(s.value as {kind})"""
 
-    def remember_copies(self, select: str) -> None:
-        """`select` has the `id`, `value` and `donor` of imputed values. Donors may hold copies."""
-        kind = self._kind(select)
-        self._database.keep(
-            f"{_COPIES}_{kind}",
-            f"""
-            select holder, copied, min(origin) as origin from (
-                select * from {_COPIES}_{kind} union all
-                select cast(s.id as varchar), cast(s.value as {kind}),
-                    coalesce(c.origin, cast(s.donor as varchar))
-                from {self._beside_copies(select, "donor", kind)}
-            ) group by holder, copied
-            """,
-        )
+    def remember_copies(self, selects: Sequence[str]) -> None:
+        """Each has the `id`, `value` and `donor` of imputed values. Donors may hold copies."""
+        by_kind = defaultdict(list)
+        for select in selects:
+            kind = self._kind(select)
+            by_kind[kind].append(
+                f"select id, cast(value as {kind}) as value, donor from ({select})"
+            )
+        for kind, own in by_kind.items():
+            self._database.keep(
+                f"{_COPIES}_{kind}",
+                f"""
+                select holder, copied, min(origin) as origin from (
+                    select * from {_COPIES}_{kind} union all
+                    select cast(s.id as varchar), s.value,
+                        coalesce(c.origin, cast(s.donor as varchar))
+                    from {self._beside_copies(" union all ".join(own), "donor", kind)}
+                ) group by holder, copied
+                """,
+            )
 
     def counts(self, select: str) -> dict[int, Figure]:
         """`select` has a row for each record that is counted: the number `figure`, and `id`."""
@@ -122,6 +128,14 @@ class Measurer:
         """As `value_counts`, with an `amount` and its `weight`, whose products are summed."""
         rows = f"select * from ({select}) where amount * weight != 0 and isfinite(amount * weight)"
         return self._figures(rows, True)
+
+    def shares(self, select: str) -> dict[int, Figure]:
+        """As `counts`, with a weighted `amount`, for figures that may all have the same records."""
+        found = self._sums(f"({select}) where amount != 0", "id", "amount")
+        return {
+            n: Figure({"own": own}, float(own.sum()), int(records.sum()))
+            for n, (records, own) in found.items()
+        }
 
     def _figures(self, select: str, is_weighted: bool) -> dict[int, Figure]:
         self._database.keep(
@@ -156,12 +170,12 @@ class Measurer:
         by_key = ", ".join(
             f"fsum(cast({term} as double)) as term_{n}" for n, term in enumerate(terms)
         )
-        signed = ", ".join(f"fsum({name} * {_SIGN}) as {name}" for name in names[1:])
+        signs = ["", *[f" * {_SIGN}"] * len(terms)]
+        signed = ", ".join(f"fsum(term_{n}{signs[n]}) as term_{n}" for n in range(len(terms)))
         found = self._database.query(
             f"""
             select figure, {_BUCKET}, records, {", ".join(names)} from (
-                select figure, substr(digest, 1, 3) as digits, count(*) as records,
-                    fsum(term_0) as term_0, {signed}
+                select figure, substr(digest, 1, 3) as digits, count(*) as records, {signed}
                 from (
                     select *, md5(cast(key as varchar)) as digest
                     from (select figure, {key} as key, {by_key} from {rows} group by 1, 2)

@@ -19,6 +19,7 @@ def trace_origins(
     old, new = evidence.types(before), evidence.types(after)
     key, donor = quote(setup["id"]), f"{setup.get('prefix') or ''}donor_id"
     status = quote(f"{setup.get('prefix') or ''}imputation_status")
+    selects = []
     for name in names:
         column = quote(name)
         if macro == "ratio_impute":
@@ -28,11 +29,12 @@ def trace_origins(
         else:
             continue
         is_new = f"a.{column} is distinct from b.{column}" if name.lower() in old else "true"
-        evidence.measure.remember_copies(
+        selects.append(
             f"select a.{key} as id, a.{column} as value, {origin} as donor "
             f"from {after} as a inner join {rows} as b on a.{key} = b.{key} "
             f"where a.{status} = 'imputed' and {origin} is not null and {is_new}"
         )
+    evidence.measure.remember_copies(selects)
 
 
 def _with_ratio_donors(before: str, setup: Mapping[str, Any], column: str) -> str:
