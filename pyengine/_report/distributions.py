@@ -101,13 +101,15 @@ def distribution(evidence: Evidence, name: str, values: str, kind: str) -> Chart
         whole = whole_of(bars.values())
         is_whole_shown = evidence.guard.admits(topic, whole)
         shown = evidence.guard.screen(topic, bars)
-        if not (sum_shown := sum(bars[n].total for n in shown)):
+        if whole.total < evidence.min_count:
             return None
-        base = whole.total if is_whole_shown else sum_shown
+        base = whole.total if is_whole_shown else sum(bars[n].total for n in shown) or 1
         of_shown |= base != whole.total
         series[side] = [round(100 * bars[n].total / base, 1) if n in shown else None for n in bars]
     # A class with no bar is left out, or it would show that someone is in it.
     drawn = [n for n in range(size) if any(column[n] for column in series.values())]
+    if not drawn:
+        return None
     is_cut = any(None in column for column in series.values())
     series = {side: [column[n] for n in drawn] for side, column in series.items()}
     unit = "% of records" + " in the bars" * of_shown

@@ -49,9 +49,9 @@ BY_REGION = estimate("totals='pay', by='region'")
 # The rows, the models, and the multiple of the planted value that a careless page gives away.
 LEAKS = {
     "one recipient": (people([1], cell=([1], "apart")), {"filled": FILLED}, 1),
-    "one observed value replaced": (
-        people(pay=([1], 0)),
-        {"filled": FILLED.replace("**", "recipients='id = 0', donors='id = 1', **")},
+    "one observed value replaced by a zero": (
+        people(pay=([1], 0), cell=([1], "apart")),
+        {"filled": FILLED.replace("**", "recipients='id = 0', **")},
         1,
     ),
     "a rule that changes one": (
@@ -118,7 +118,7 @@ LEAKS = {
 }
 
 
-QUICK = ("one recipient", "a total and its domains", "two estimates")
+QUICK = ("one observed value replaced by a zero", "a total and its domains", "two estimates")
 
 
 @pytest.mark.parametrize(
