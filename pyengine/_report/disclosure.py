@@ -128,10 +128,12 @@ class Guard:
             self._learn(parts[n])
         return shown
 
-    def counts(self, topic: str, parts: Mapping[int, Figure], size: int) -> list[int | str]:
+    def counts(
+        self, topic: str, parts: Mapping[int, Figure], size: int, withheld: Collection[int] = ()
+    ) -> list[int | str]:
         """The first `size` parts of one whole, as the cells of a table."""
         figures = {n: parts.get(n, NOTHING) for n in range(size)}
-        shown = self.screen(topic, figures)
+        shown = self.screen(topic, figures, withheld)
         return [round(part.total) if n in shown else HIDDEN for n, part in figures.items()]
 
     def count_text(self, topic: str, count: Figure) -> str:

@@ -127,15 +127,16 @@ def _add_collapsing(section: Section, evidence: Evidence, levels: list[list[str]
 
 
 def _add_reuse(section: Section, evidence: Evidence) -> None:
-    place = " + ".join(f"cast(count(*) > {uses} as integer)" for uses in _USES)
-    donors = evidence.measure.counts(
-        f"select {place} as figure, donor as id from {_STATUS} "
-        "where donor is not null group by donor"
-    )
+    place = " + ".join(f"cast(count(*) over (partition by donor) > {n} as integer)" for n in _USES)
+    uses = f"(select {place} as figure, id, donor from {_STATUS} where donor is not null)"
+    donors = evidence.measure.counts(f"select distinct figure, donor as id from {uses}")
     if not donors:
         return
+    # A bar of donors also tells how many records they served.
+    served = evidence.measure.counts(f"select figure, id from {uses}")
+    withheld = served.keys() - evidence.guard.screen("missing", served)
     topic = f"donors of {section.title}"
-    counts = evidence.guard.counts(topic, donors, len(_USES) + 1)
+    counts = evidence.guard.counts(topic, donors, len(_USES) + 1, withheld)
     series = {"donors": [None if n == HIDDEN else float(n) for n in counts]}
     if any(series["donors"]):
         section.blocks.append(
