@@ -11,7 +11,7 @@ import jinja2
 import networkx as nx
 
 from pyengine._errors import DuckdeckError
-from pyengine._report import areas, build, results
+from pyengine._report import areas, build, fits, results
 from pyengine._report.estimates import estimate_section
 from pyengine._report.evidence import Call, Evidence, Model, calls_of
 from pyengine._report.imputations import imputation_section
@@ -37,7 +37,7 @@ _BY_MACRO: dict[str, tuple[str, Callable[[Evidence, Call], Section]]] = {
 _TURNS = [imputation_section, estimate_section]
 # The tables of Python functions are known by their columns.
 _BY_COLUMNS: dict[str, tuple[str, Callable[[Evidence, Model], Section]]] = {
-    "term estimate variable outcome link": ("Fitted models", results.coefficient_section),
+    "term estimate variable outcome link": ("Fitted models", fits.coefficient_section),
     "step action deviance df cliques": ("Area weights", areas.search_section),
     "variable wanted reconciled national_gap status": ("Area weights", areas.target_section),
 }

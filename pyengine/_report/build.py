@@ -46,7 +46,11 @@ def model_concerns(model: Model, models: list[Model], evidence: Evidence) -> lis
             Concern("It has not been run." if model.kind == "test" else "It has not been built.")
         ]
     record = model.record
-    found = [Concern(text) for text in record["warnings"]]
+    found = []
+    for text in record["warnings"]:
+        for term in evidence.rare_terms:
+            text = text.replace(f"'{term}'", "a rare category")
+        found.append(Concern(text))
     found += notice_concerns(evidence, record["notices"])
     if record["status"] in ("fail", "warn"):
         count = evidence.guard.loose_count_text(record["rows"])

@@ -13,7 +13,7 @@ from pyengine._report.figures import Figure
 from pyengine._report.origins import trace_origins
 from pyengine._report.parts import Concern, Section, table_of
 
-NO_FREEDOM = "no interval: its units give no degrees of freedom, so its variance is unknown."
+NO_FREEDOM = "Where there is no interval, the units give no degrees of freedom."
 _MOST_INTERVALS = 30
 _HIGH_CV = 0.3
 _RECORDS = "_duckdeck_report_records"
@@ -126,6 +126,7 @@ def estimate_section(evidence: Evidence, call: Call) -> Section:
 
     keys = [*arguments["by"], "variable", "statistic"]
     note = f"{design.description()} {domains.note(len(rows))}"
+    note += f" {NO_FREEDOM}" * any(row["ci_lower"] in (None, "none") for row in rows)
     section.blocks.append(table_of("Estimates", rows, [*keys, "estimate", *_ERRORS], note))
     whole = [row for row in rows if all(isinstance(row[name], float) for name in _ERRORS)]
     if drawn := [row for row in whole if row["std_error"]][:_MOST_INTERVALS]:
@@ -134,10 +135,6 @@ def estimate_section(evidence: Evidence, call: Call) -> Section:
 
     if vague := evidence.database.count(f"{results} where {large} and cv > {_HIGH_CV}"):
         section.concerns.append(Concern(f"{vague:,} estimate(s) have a CV over {_HIGH_CV:.0%}."))
-    if lone := evidence.database.count(
-        f"{results} where ci_lower is null and estimate is not null"
-    ):
-        section.concerns.append(Concern(f"Each of {lone:,} estimate(s) has {NO_FREEDOM}"))
     if not design.cluster:
         others = [("the report", evidence.design), *project_designs(evidence)]
         omitted = design.omissions(

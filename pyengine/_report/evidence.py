@@ -60,6 +60,8 @@ class Evidence:
     # All of the project's, selected or not.
     models: list[Model]
     design_was_found: bool = False
+    # Terms of fitted models whose categories have few records.
+    rare_terms: set[str] = field(default_factory=set)
     measure: Measurer = field(init=False)
 
     def __post_init__(self) -> None:

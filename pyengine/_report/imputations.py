@@ -167,12 +167,23 @@ def _values(call: Call, before: str, after: str, name: str) -> str:
     )"""
 
 
+def _without_codes(table: str, names: list[str]) -> str:
+    """A kept missing code, such as 97, is no amount."""
+    known = ", ".join(
+        f"case when {quote(name + '_kept_code')} is null then {quote(name)} end as {quote(name)}"
+        for name in names
+    )
+    return f"(select * replace ({known}) from {table})" if names else table
+
+
 def imputation_section(evidence: Evidence, call: Call) -> Section:
     section = Section(f"{call.model.name}: {call.macro}")
     before, after = evidence.table(call, "input"), evidence.table(call)
     design, types = design_of(evidence, call, before), evidence.types(before)
     filled = call.arguments.get("impute") or call.arguments.get("rules") or []
     names = [name for name in filled if name.lower() in types]
+    coded = [name for name in names if f"{name}_kept_code".lower() in types]
+    before, after = _without_codes(before, coded), _without_codes(after, coded)
     setup = call.trace["setup"] or call.arguments
     trace_origins(evidence, call.macro, setup, (before, after), names)
     if call.macro == "multiple_impute":

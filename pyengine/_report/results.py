@@ -1,12 +1,11 @@
-"""Sections for evaluations, edits and fitted models."""
+"""Sections for evaluations, error tables and edits."""
 
-import json
 from typing import Any
 
 from pyengine._engines.names import literal, quote
 from pyengine._report.disclosure import HIDDEN
 from pyengine._report.domains import DOMAIN, REST, Domains
-from pyengine._report.evidence import Call, Evidence, Model
+from pyengine._report.evidence import Call, Evidence
 from pyengine._report.figures import combined, whole_of
 from pyengine._report.origins import trace_origins
 from pyengine._report.parts import Concern, Section, Table, table_of
@@ -112,55 +111,3 @@ def prorate_section(evidence: Evidence, call: Call) -> Section:
     cells = evidence.guard.counts("records", counts, len(statuses))
     outcomes = Table("Outcomes", ["status", "records"], list(zip(statuses, cells, strict=True)))
     return Section(f"{call.model.name}: prorate", f"parts of {call.arguments['total']}", [outcomes])
-
-
-def _common_terms(
-    evidence: Evidence, model: Model, terms: list[dict[str, Any]]
-) -> list[dict[str, Any]]:
-    """A fit's terms, less those of a category that is rare in a table that the model reads."""
-    parents = [str(m.relation) for m in evidence.models if m.name in model.parents and m.record]
-    kept = terms
-    for name, levels in {
-        row["variable"]: row["levels"] for row in terms if row.get("levels")
-    }.items():
-        rare = set()
-        for parent in parents:
-            columns = evidence.types(parent)
-            if name.lower() in columns:
-                outcome = terms[0]["outcome"]
-                rows = f"count({quote(outcome) if outcome.lower() in columns else '*'})"
-                select = f"select cast({quote(name)} as varchar) from {parent} group by 1"
-                found = evidence.database.query(
-                    f"{select} having {rows} between 1 and {evidence.min_count - 1}"
-                )
-                rare |= {level for (level,) in found.values} & set(map(str, json.loads(levels)))
-        # The level with no term is the one that the intercept and the others are measured from.
-        is_base_rare = rare - {str(row["level"]) for row in terms if row["variable"] == name}
-        kept = [
-            row
-            for row in kept
-            if not (row["variable"] == name and str(row["level"]) in rare)
-            and not (is_base_rare and (row["variable"] or name) == name)
-        ]
-    return kept
-
-
-def coefficient_section(evidence: Evidence, model: Model) -> Section:
-    source, errors = str(model.relation), ["std_error", "p_value"]
-    if "replicate" in evidence.types(source):
-        errors = ["bootstrap_std_error", "replicates"]
-        term = "filter (where replicate > 0) over (partition by outcome, term)"
-        source = f"""(
-            select *, stddev(estimate) {term} as bootstrap_std_error, count(*) {term} as replicates
-            from {source} qualify replicate = 0
-        )"""
-    rows = evidence.rows(f"select * from {source} order by outcome, variable nulls first, term")
-    section = Section(f"{model.name}: fitted terms")
-    for outcome in dict.fromkeys(row["outcome"] for row in rows):
-        own = [row for row in rows if row["outcome"] == outcome]
-        columns = [name for name in ("term", "estimate", *errors) if name in own[0]]
-        common = _common_terms(evidence, model, own)
-        note = "The terms of rare categories are hidden." * (len(common) < len(own))
-        section.blocks.append(table_of(f"{outcome} ({own[0]['link']})", common, columns, note))
-    section.summary = f"{len(section.blocks)} model(s)"
-    return section

@@ -142,7 +142,6 @@ def add_totals(
             section.concerns.append(Concern(f"Imputing {name} again gives another total.", True))
         elif found and found["ci_lower"] is None:
             interval = "none"
-            section.concerns.append(Concern(f"The total of {name} has {NO_FREEDOM}"))
         elif found:
             interval = HIDDEN
             is_spread_safe = guard.spread_is_safe(figures[name][1], found["std_error"])
@@ -153,6 +152,7 @@ def add_totals(
         has_change = before and HIDDEN not in (before, after)
         change = percent((after - before) / abs(before) if has_change else None)
         rows.append([name, before, after, change, interval])
+    note += f" {NO_FREEDOM}" * any(row[-1] == "none" for row in rows)
     weight = design.weighted_by
     title = f"Totals, weighted by {weight}" if weight else "Totals, not weighted"
     columns = ["variable", "before", "after", "change", "interval after"]

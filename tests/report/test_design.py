@@ -105,3 +105,17 @@ def test_a_mistyped_design_is_an_error(schools):
         "--dominance nan": "from 0 to 100",
     }.items():
         assert message in schools.run("report", *options.split(), expect=2).err
+
+
+@pytest.mark.slow
+def test_the_doubts_of_estimate_reach_the_page(schools):
+    rows = schools.rows.assign(district=lambda rows: rows.district.where(rows.id >= 30))
+    rows = rows.assign(schools=12, own=rows.school)
+    lone = "{{ duckdeck.estimate(ref('pupils'), means='score', weight='w', cluster='school', "
+    files = {"seeds/pupils.csv": rows.to_csv(index=False), "models/lone.sql": lone + "by='own') }}"}
+    schools.write(files).run("build")
+    options = "--weight w --strata district --cluster school --population-size schools"
+    found = attention(content(schools, *options.split()))
+    assert "filled</a>: 30 rows had a null or blank stratum" in found
+    assert "weights are too large for population_size" in found
+    assert "lone</a>: 12 rows got no interval, for want of degrees of freedom" in found

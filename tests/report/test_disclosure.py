@@ -211,11 +211,14 @@ def test_a_small_area_is_not_the_nation_less_the_others(project):
 
 @pytest.mark.slow
 def test_a_rare_categorys_term_is_hidden(project):
-    model = (
-        "import pyengine\ndef model(dbt, session):\n"
-        "    return pyengine.fit_linear(dbt.ref('people'), 'pay', ['region'])"
+    """Nobody on the reef is rich, of which the logistic fit warns by name."""
+    model = "import pyengine\ndef model(dbt, session):\n    return pyengine.fit_{}, ['region'])"
+    project.write(
+        {
+            "models/pay.py": model.format("linear(dbt.ref('people'), 'pay'"),
+            "models/rich.py": model.format("logistic(dbt.ref('people'), 'rich'"),
+        }
     )
-    project.write({"models/fit.py": model})
-    page = page_of(project, people(region=([0], "reef")), {})
-    assert "south" in page and "reef" not in page
+    page = page_of(project, people(region=([0], "reef")).assign(rich=np.arange(120) % 2), {})
+    assert "south" in page and "reef" not in page and "a rare category:" in page
     assert np.abs(sums_of(numbers(page), 2) - PLANTED).min() > 2

@@ -164,3 +164,11 @@ def test_the_pipelines_report_draws_every_chart_with_no_request(tmp_path):
     assert "not examined" not in text
     for title in ("Collapsing", "Edits that fired", "y0_is_one (logit)", "Estimate less actual"):
         assert title in text
+
+
+def test_a_kept_code_is_no_amount(project):
+    rows = "select range as id, case when id < 15 then '97' end as y_kept_code, "
+    rows += "case when id < 15 then 97 when id >= 30 then id end as y from range(100)"
+    filled = "{{ duckdeck.hot_deck(ref('gaps'), id='id', impute='y') }}"
+    project.write({"models/gaps.sql": rows, "models/filled.sql": filled}).run("build")
+    assert table(content(project), "Totals")["y"][0] == f"{sum(range(30, 100)):,}"
