@@ -193,10 +193,11 @@ def test_counts_give_no_small_count(project):
 def test_no_bar_is_made_of_one_donor(project):
     rows = people([*range(1, 15), *range(90, 120)], cell=(range(15), "apart"))
     rows.loc[15:89, "pay"] = np.where(np.arange(75) % 2, 20_000_000, 40_000_000)
+    rows.loc[0, "pay"] = 30_000_001
     imputed = chart(page_of(project, rows, {"filled": FILLED}), "pay")[1]
-    shares = [share for share in imputed["y"] if share]
-    assert shares and round(100 * 14 / 44, 1) not in shares
-    assert abs(100 - sum(shares) - 100 * 14 / 44) > 1
+    assert "30m to 32m" not in imputed["x"]
+    # Nor is it the whole less the other two.
+    assert len([share for share in imputed["y"] if share]) == 1
 
 
 @pytest.mark.slow
