@@ -23,7 +23,7 @@
     {% set critical_value = duckdeck._critical_value(confidence, interval or ('t' if replicate else 'normal'), '_df') %}
     {% do duckdeck._record_call('estimate', {
         'by': plan.by, 'weight': weight, 'strata': plan.strata, 'cluster': cluster, 'population_size': population_size,
-        'confidence': confidence, 'variance': plan.variance, 'imputation': imputer.name if imputer else none, 'setup': setup,
+        'single_unit': single_unit, 'confidence': confidence, 'variance': plan.variance, 'imputation': imputer.name if imputer else none, 'setup': setup,
     }) %}
     {% set addition = {
         'rao_shao': duckdeck._rao_shao_steps, 'donor_reuse': duckdeck._donor_reuse_steps,

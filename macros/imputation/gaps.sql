@@ -40,7 +40,7 @@
                 ~ ' and (_after.' ~ status ~ " = 'imputed' or " ~ after ~ ' != _before.' ~ duckdeck._quote(name) ~ ')'}) %}
         {% endfor %}
         {% do duckdeck._report_values(
-            'of rows that meet `recipients` got replaced. Give keep_observed=true to fill only their nulls, or false if this is meant',
+            'of rows that meet `recipients` got replaced. Give keep_observed=true to fill only their nulls, or keep_observed=false if this is meant',
             'observed value', were_observed, plan.input, plan.id, status ~ " != 'observed'", select) %}
     {% endif %}
 {% endmacro %}

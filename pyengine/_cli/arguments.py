@@ -104,7 +104,11 @@ def _add_impute_options(parser: argparse.ArgumentParser) -> None:
     add_columns("--impute", "the columns to fill", required=True)
     add("--output", "-o", required=True, metavar="OUT", help="a .csv, .tsv, .parquet or .xlsx file")
     add("--recipients", metavar="SQL", help="rows to replace whole; by default nulls are filled")
-    add("--keep-observed", action="store_true", help="fill only the nulls of --recipients")
+    add(
+        "--keep-observed",
+        action=argparse.BooleanOptionalAction,
+        help="fill only the nulls of --recipients, or else replace all of their values",
+    )
     add("--donors", metavar="SQL", help="a condition that donors must meet")
     add_columns("--cells", "a donor has the recipient's values of these")
     add(

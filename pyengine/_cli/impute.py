@@ -24,7 +24,13 @@ from pyengine._runner.one_table import DONORS, INPUT, audit_columns, run_hot_dec
 _MACRO_ARGUMENTS = (
     *("id", "impute", "scale_by", "prefix", "recipients", "donors", "cells", "collapse"),
     *("min_donors", "method", "match_on", "match_weights", "weight", "max_uses", "seed"),
+    "keep_observed",
 )
+_FLAGS = {
+    "`recipients`": "--recipients",
+    "keep_observed=true": "--keep-observed",
+    "keep_observed=false": "--no-keep-observed",
+}
 _WRITTEN = (*formats.COPY_ENDINGS, ".xlsx")
 
 
@@ -68,12 +74,18 @@ def impute(options: Namespace) -> int:
         status = quote(audit_columns(database)[1])
         counts = dict(database.query(f"select {status}, count(*) from filled group by 1").values)
     for notice in notices:
-        console.warn(describe_notice(notice))
+        console.warn(_in_flags(describe_notice(notice)))
     tally = ", ".join(
         f"{counts.get(word, 0):,} {word}" for word in ("observed", "imputed", "no_donor")
     )
     console.say(f"Wrote {output}: {tally}.")
     return 0
+
+
+def _in_flags(message: str) -> str:
+    for argument, flag in _FLAGS.items():
+        message = message.replace(argument, flag)
+    return message
 
 
 def _check_paths(inputs: list[Path], output: Path) -> None:
@@ -94,7 +106,6 @@ def _check_paths(inputs: list[Path], output: Path) -> None:
 
 def _macro_arguments(options: Namespace) -> dict[str, Any]:
     given = {name: getattr(options, name) for name in _MACRO_ARGUMENTS}
-    given["keep_observed"] = options.keep_observed or None
     for name in ("recipients", "donors"):
         if given[name] is not None:
             _require_one_expression(name, given[name])
