@@ -67,6 +67,10 @@ select {{ (['null'] * (plan.by | length + 11)) | join(', ') }}
 where not ({{ duckdeck._estimation_checks(plan) }})
     {%- endset %}
     {% do duckdeck._report_design(plan, select) %}
+    {% if interval is none and not replicate %}
+        {% do duckdeck._report_rows("had under 5 degrees of freedom, for which the normal interval is far too narrow. Give interval='t'",
+            'degrees_of_freedom < 5 and std_error > 0', [], select) %}
+    {% endif %}
     {% do return(duckdeck._traced(select)) %}
 {% endmacro %}
 

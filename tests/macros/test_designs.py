@@ -217,6 +217,8 @@ def test_gaps_in_the_design_and_in_the_intervals_are_counted(project):
     printed = warnings_of(project, frame, **design)
     assert "12 rows had a null or blank stratum" in printed
     assert "1 row got no interval" in printed
+    assert "3 rows had under 5 degrees of freedom" in printed
+    assert "under 5" not in warnings_of(project, frame, **design, interval="t")
     assert "stratum" not in warnings_of(project, schools(), **design | {"by": None})
 
 
