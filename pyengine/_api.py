@@ -1,6 +1,5 @@
 """Building a project, and imputing a DataFrame, from Python."""
 
-import os
 import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import closing
@@ -34,8 +33,8 @@ def build(
     results = Invocation(
         "build",
         project_dir,
-        profiles_dir or os.environ.get("DBT_PROFILES_DIR"),
-        target or os.environ.get("DBT_TARGET"),
+        profiles_dir,
+        target,
         dict(vars or {}),
         as_names(select),
         as_names(exclude),

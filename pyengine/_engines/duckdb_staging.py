@@ -94,6 +94,22 @@ class DuckdbStaging(Staging):
             self._create("view", aside_view(relation), select)
         self._staged[relation] = Staged(kind, select, publish)
 
+    def catalog(self, relation: Relation) -> Relation:
+        if self._staged and not self.is_staged(relation):
+            schema, name = (
+                f"replace(own.table_{part}, '{ASIDE}', '')" for part in ("schema", "name")
+            )
+            select = f"""
+                select * replace ({schema} as table_schema, {name} as table_name)
+                from {relation} as own
+                qualify 1 = rank() over (
+                    partition by table_catalog, lower({schema}), lower({name})
+                    order by len(own.table_name) desc, len(own.table_schema) desc
+                )
+            """
+            self.stage(relation, "view", select, publish=False)
+        return self.current(relation)
+
     def publish(self) -> None:
         # A model's own SQL may have made a table since the build began.
         self._read_catalog()

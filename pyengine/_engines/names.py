@@ -48,7 +48,7 @@ class Relation:
     schema: str
     identifier: str
     in_other_database: bool = field(default=False, compare=False)
-    # For a source that is a file: the SQL that reads it.
+    # The SQL that reads it, if not its name: for a file, or a version that is not yet published.
     reader: str | None = None
 
     is_cte = False
@@ -58,12 +58,14 @@ class Relation:
         return self.identifier
 
     def render(self) -> str:
+        if self.reader:
+            return self.reader
         parts = [self.schema, self.identifier]
         # The database is left out so that views survive a renamed file, unless
         # its name would make the schema ambiguous.
         if self.in_other_database or self.database.lower() == self.schema.lower():
             parts.insert(0, self.database)
-        return self.reader or ".".join(map(quote, parts))
+        return ".".join(map(quote, parts))
 
     def __repr__(self) -> str:
         return self.render()

@@ -94,8 +94,14 @@ class Staging(ABC):
         return self._find(relation) is not None
 
     def current(self, relation: Relation) -> Relation:
-        """Where this build reads the relation: its new version, if it has one."""
-        return aside_view(relation) if relation in self._staged else relation
+        """The relation with its published attributes, written as its new version if it has one."""
+        if relation not in self._staged:
+            return relation
+        return replace(relation, reader=str(aside_view(relation)))
+
+    def catalog(self, relation: Relation) -> Relation:
+        """A table of information_schema, as it will be once this build is published."""
+        return relation
 
     def as_published(self, sql: str) -> str:
         """The same SQL as it reads once the build is published."""

@@ -1,5 +1,6 @@
 """What a template may ask of the database: dbt's `adapter`, and run_query's result."""
 
+import json
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -38,9 +39,32 @@ class NamedSequence(Sequence[Any]):
         return tuple(zip(self._names, self._items, strict=True))
 
 
+def _as_in_dbt(value: object) -> object:
+    return json.dumps(value, default=str) if isinstance(value, list | tuple | dict) else value
+
+
+class TemplateColumn(Column):
+    """A column that answers as dbt's does."""
+
+    @property
+    def data_type(self) -> str:
+        return "character varying(256)" if self.is_string() else self.dtype
+
+    def is_numeric(self) -> bool:
+        if super().is_numeric():
+            raise DuckdeckError(
+                f"dbt does not take {self.dtype} for a number, so is_number() and is_numeric() "
+                f"are not supported by duckdeck for '{self.name}'. Test the column's dtype."
+            )
+        return False
+
+    def is_number(self) -> bool:
+        return self.is_numeric() or super().is_number()
+
+
 class ResultTable:
     def __init__(self, rows: Rows) -> None:
-        self._rows = rows
+        self._rows = rows = Rows(rows.columns, [tuple(map(_as_in_dbt, row)) for row in rows.values])
         self.column_names = tuple(rows.columns)
         self.rows = [NamedSequence(rows.columns, row) for row in rows.values]
         self.columns = NamedSequence(
@@ -72,10 +96,12 @@ class Adapter:
         self,
         database: Engine | None,
         current: Callable[[Relation], Relation],
+        redirect: Callable[[str], str],
         dispatch: Callable[..., Any],
     ) -> None:
         self._database = database
         self._current = current
+        self._redirect = redirect
         self.dispatch = dispatch
 
     def __getitem__(self, name: str) -> Any:
@@ -93,12 +119,16 @@ class Adapter:
 
     def get_relation(self, database: str, schema: str, identifier: str) -> Relation | None:
         relation = self._current(Relation(database, schema, identifier))
-        return relation if self._database and self._database.exists(relation) else None
+        return relation if self._exists(relation) else None
+
+    def _exists(self, relation: Relation) -> bool:
+        return bool(self._database and (relation.reader or self._database.exists(relation)))
 
     def get_columns_in_relation(self, relation: Relation) -> list[Column]:
-        if self._database is None or not (relation.reader or self._database.exists(relation)):
+        if not self._exists(relation):
             return []
-        return self._database.columns(f"select * from {relation}")
+        return self.get_column_schema_from_query(f"select * from {relation}")
 
     def get_column_schema_from_query(self, sql: str) -> list[Column]:
-        return self._database.columns(sql) if self._database else []
+        found = self._database.columns(self._redirect(str(sql))) if self._database else []
+        return [TemplateColumn(column.name, column.dtype) for column in found]

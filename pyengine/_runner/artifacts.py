@@ -20,6 +20,8 @@ from pyengine._runner.results import Result
 from pyengine._secrets import masked
 
 FORMAT_VERSION = 1
+# dbt quotes this and stops. It must not resume a build of ours, which kept none of its successes.
+_NOT_FOR_DBT = "duckdeck's own format, which dbt cannot retry or compare with: run dbt build"
 
 
 def write_text(path: Path, text: str) -> None:
@@ -46,6 +48,7 @@ def versions() -> dict[str, str]:
 def write_json(project: Project, name: str, content: dict[str, Any]) -> None:
     metadata = {
         "format_version": FORMAT_VERSION,
+        "dbt_schema_version": _NOT_FOR_DBT,
         "project_name": project.name,
         "generated_at": datetime.now(UTC).isoformat(timespec="seconds"),
         "versions": versions(),

@@ -185,6 +185,9 @@ class Build:
         else:
             return Result(node, "pass", rows=failures)
         message = f"{console.counted(failures, 'row')} failed."
+        if status == "warn" and self._project.strictness.is_error("LogTestResult"):
+            status = "fail"
+            message += f" {self._project.strictness.variable} makes this warning an error."
         if failures:
             plain = f"{kept.schema}.{kept.name}"
             name = plain if kept.schema.isidentifier() and kept.name.isidentifier() else kept

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,16 +11,20 @@ from typing import Any, NoReturn
 
 from pyengine._engines.engine import Engine
 from pyengine._engines.names import Relation
+from pyengine._engines.spelled_names import watched
 from pyengine._errors import DuckdeckError, did_you_mean
 from pyengine._runner import configs, console, templates
 from pyengine._runner.adapter import Adapter, ResultTable
+from pyengine._runner.dbt_names import DISPATCH_PREFIXES, config_defaults
 from pyengine._runner.macros import BoundMacros, Namespace, generic_tests
 from pyengine._runner.nodes import GenericTest, Node
 from pyengine._runner.notices import Notice
 from pyengine._runner.project import Project
-from pyengine._runner.relations import Resolver, relation_of
+from pyengine._runner.relations import Resolver, this_of
+from pyengine._runner.yaml_values import render_values, render_var
 
-_CALLS = ("ref(", "source(", "var(", "env_var(")
+# In a test's arguments, such a call needs no braces.
+_CALL = re.compile(r"\s*(ref|source|var|env_var)\s*\(.+\)\s*")
 
 
 @dataclass
@@ -41,6 +46,7 @@ class NodeConfig:
         self._node = node
         self._is_parsing = is_parsing
         self.keys_read: set[str] = set()
+        self.is_blank = False
 
     def __call__(self, *mappings: dict[str, Any], **values: Any) -> str:
         if self._is_parsing:
@@ -50,19 +56,25 @@ class NodeConfig:
 
     def get(self, name: str, default: Any = None) -> Any:
         self.keys_read.add(name)
-        return self._node.config.get(name, default)
+        values = config_defaults(self._node.kind) | self._node.config
+        return "" if self.is_blank else values.get(name, default)
 
     def require(self, name: str) -> Any:
-        if name not in self._node.config and not self._is_parsing:
+        is_set = name in config_defaults(self._node.kind) | self._node.config
+        if not is_set and not self._is_parsing:
             raise DuckdeckError(f"The config '{name}' is required, and is not set.")
         return self.get(name)
 
     def meta_get(self, name: str, default: Any = None) -> Any:
-        return self._node.config.get("meta", {}).get(name, default)
+        return (self.get("meta") or {}).get(name, "" if self.is_blank else default)
 
 
 def _raise_compiler_error(message: object) -> NoReturn:
     raise DuckdeckError(str(message))
+
+
+def _to_json(value: object, default: object = None, sort_keys: bool = False) -> str:
+    return json.dumps(value, sort_keys=sort_keys)
 
 
 class Compiler:
@@ -75,16 +87,17 @@ class Compiler:
         self._node = node
         self._resolver = resolver
         self._database = database
+        self._spelled: set[Relation] = set()
         self.compiled = Compiled()
         self.config = NodeConfig(node, is_parsing=database is None)
-        self.this = relation_of(project, node)
+        self.this = this_of(project, node, is_parsing=database is None)
         self.context: dict[str, Any] = dict(templates.environment.globals)
         self._bound = {
             package: BoundMacros(macros, self.context)
             for package, macros in project.packages.items()
         }
         self._unqualified = BoundMacros(generic_tests() | project.macros, self.context)
-        self.context |= {**self._unqualified, **self._dbt_names()}
+        self.context |= {**self._dbt_names(), **self._unqualified}
         self.context |= {name: Namespace(name, bound) for name, bound in self._bound.items()}
 
     def _dbt_names(self) -> dict[str, Any]:
@@ -99,7 +112,7 @@ class Compiler:
             "project_name": self._project.name,
             "execute": self._database is not None,
             "run_query": self._run_query,
-            "adapter": Adapter(self._database, self._resolver.current, self._dispatch),
+            "adapter": Adapter(self._database, self._current, self._redirect, self._dispatch),
             "return": templates.leave_macro,
             "log": self._log,
             "print": lambda message: self._log(message, info=True),
@@ -107,13 +120,13 @@ class Compiler:
                 raise_compiler_error=_raise_compiler_error, warn=self._warn
             ),
             "local_md5": lambda text: hashlib.md5(text.encode(), usedforsecurity=False).hexdigest(),
-            "tojson": lambda value, sort_keys=False: json.dumps(value, sort_keys=sort_keys),
+            "tojson": _to_json,
             "fromjson": json.loads,
             "zip": zip,
             "set": set,
             # Real dbt has no such name, which is how the macros know to do without.
             "_duckdeck_runner": SimpleNamespace(
-                notice=lambda *notice: self.compiled.notices.append(Notice(*notice)),
+                notice=self._notice,
                 record=self.compiled.calls.append,
                 trace=self._trace,
                 quietly=self._quietly,
@@ -122,8 +135,24 @@ class Compiler:
             ),
         }
 
+    def _current(self, relation: Relation) -> Relation:
+        return watched(self._resolver.current(relation), self._spelled)
+
+    def _resolve(self, reference: tuple[str, ...]) -> Relation:
+        return watched(self._resolver.resolve(self._node, reference), self._spelled)
+
+    def _redirect(self, sql: Any) -> Any:
+        is_sql = isinstance(sql, str)
+        return self._resolver.redirect(self._node, sql, self._spelled) if is_sql else sql
+
+    def _notice(self, message: str, select: str, condition: str, grouping: Any, *rest: Any) -> None:
+        grouping = grouping and tuple(map(self._redirect, grouping))
+        notice = Notice(message, self._redirect(select), condition, grouping, *rest)
+        self.compiled.notices.append(notice)
+
     def _trace(self, trace: dict[str, Any]) -> None:
-        self.compiled.traces[len(self.compiled.calls) - 1] = trace
+        redirected = {key: self._redirect(value) for key, value in trace.items()}
+        self.compiled.traces[len(self.compiled.calls) - 1] = redirected
 
     def _quietly(self, macro: Callable[..., Any], relation: object, named: dict[str, Any]) -> Any:
         notices, calls = len(self.compiled.notices), len(self.compiled.calls)
@@ -137,23 +166,24 @@ class Compiler:
             raise DuckdeckError("Model versions in ref() are not supported by duckdeck.")
         if not names or names[:-1] not in ((), (self._project.name,)):
             raise DuckdeckError(f"ref() takes the name of a model of this project, not {names}.")
-        return self._resolver.resolve(self._node, (str(names[-1]),))
+        return self._resolve((str(names[-1]),))
 
     def source(self, *names: str) -> Relation:
         if len(names) != 2:
             raise DuckdeckError(f"source() takes a source's name and a table's name, not {names}.")
-        return self._resolver.resolve(self._node, tuple(map(str, names)))
+        return self._resolve(tuple(map(str, names)))
 
     def _var(self, name: str, *default: object, **named: object) -> Any:
         value = self._project.var(name, *default, **named)
-        is_text = isinstance(value, str)
-        return templates.render_values(value, self.context, f"var '{name}'") if is_text else value
+        is_set = self._project.var.has_var(name)
+        return render_var(value, self.context, f"var '{name}'") if is_set else value
 
     def _run_query(self, sql: str) -> ResultTable | None:
         if self._database is None:
             return None
-        self._resolver.refuse_stale_reads(str(sql), self.this)
-        return ResultTable(self._database.query(str(sql)))
+        sql = self._redirect(str(sql))
+        self._resolver.refuse_stale_reads(sql, self.this)
+        return ResultTable(self._database.query(sql))
 
     def _log(self, msg: object, info: bool = False) -> str:
         if info and self._database:
@@ -161,6 +191,7 @@ class Compiler:
         return ""
 
     def _warn(self, message: object) -> str:
+        self._project.strictness.check("JinjaLogWarning", message)
         if self._database:
             console.warn(message)
             if str(message).startswith("duckdeck."):
@@ -169,7 +200,7 @@ class Compiler:
 
     def _dispatch(self, macro_name: str, macro_namespace: str | None = None) -> Callable[..., Any]:
         macros = self._bound.get(macro_namespace or "", self._unqualified)
-        for prefix in ("duckdb__", "default__"):
+        for prefix in DISPATCH_PREFIXES:
             if prefix + macro_name in macros:
                 return macros[prefix + macro_name]
         raise DuckdeckError(f"There is no macro duckdb__{macro_name} or default__{macro_name}.")
@@ -180,7 +211,7 @@ class Compiler:
                 sql = self._generic_test(self._node.generic_test)
             else:
                 sql = self._node.template.render(self.context)
-        self.compiled.sql = sql.strip()
+        self.compiled.sql = self._redirect(sql.strip())
         return self.compiled
 
     def _generic_test(self, test: GenericTest) -> str:
@@ -199,7 +230,7 @@ class Compiler:
             raise DuckdeckError(
                 f"There is no test '{test.macro}'.{did_you_mean(test.macro, known)}"
             )
-        model: object = self._resolver.resolve(self._node, test.subject)
+        model: object = self._resolve(test.subject)
         if where := self._node.config.get("where"):
             model = f"(select * from {model} where {where}\n)"
         arguments = {key: self._test_argument(value) for key, value in test.arguments.items()}
@@ -210,9 +241,14 @@ class Compiler:
         return str(macros[f"test_{name}"](model=model, **arguments))
 
     def _test_argument(self, value: object) -> Any:
-        if isinstance(value, str) and value.strip().startswith(_CALLS) and value.endswith(")"):
-            value = "{{ " + value + " }}"
-        return templates.render_values(value, self.context, str(self._node.path))
+        if isinstance(value, dict):
+            return {key: self._test_argument(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return [self._test_argument(item) for item in value]
+        if not isinstance(value, str):
+            return value
+        text = "{{ " + value + " }}" if _CALL.fullmatch(value) else value
+        return render_values(text, self.context, str(self._node.path))
 
 
 def compile_text(code: str, database: Engine, /, **values: object) -> Compiled:

@@ -1,4 +1,7 @@
-"""A node's config: dbt_project.yml, then its YAML entry, then its own config() call."""
+"""A node's config: dbt_project.yml, then its YAML entry, then its own config() call.
+
+For a generic test the last two change places.
+"""
 
 import operator
 from collections.abc import Callable, Collection, Mapping
@@ -6,6 +9,7 @@ from typing import Any
 
 from pyengine._errors import DuckdeckError, did_you_mean, refuse_unsupported
 from pyengine._files.options import OPTION_NAMES
+from pyengine._runner.dbt_names import ACTIVE_CONFIGS
 from pyengine._runner.nodes import Node
 from pyengine._runner.project import PROJECT_FILE, Project
 from pyengine._runner.yaml_files import as_mapping
@@ -19,9 +23,9 @@ SUPPORTED = {
 }
 _EXTERNAL = ("location", "format", "delimiter", "options")
 _MERGED = ("meta", "column_types")
-# dbt lets these go without a +, so they must not be taken for folders.
+# Without a +, dbt takes these for folders, and builds as if they were not there.
 _MAPPING_CONFIGS = (
-    *(*_MERGED, "docs", "schema", "options", "contract", "grants", "persist_docs", "quoting"),
+    *("column_types", "options", "contract", "grants", "persist_docs", "quoting"),
     *("pre-hook", "post-hook", "pre_hook", "post_hook"),
 )
 _COMPARISONS: dict[str, Callable[[int, int], bool]] = {
@@ -47,12 +51,12 @@ def merge(config: dict[str, Any], update: Mapping[str, Any]) -> None:
 
 
 def _is_folder(key: str, value: object) -> bool:
-    is_mapping = isinstance(value, dict) or value is None
-    return is_mapping and not key.startswith("+") and key not in _MAPPING_CONFIGS
+    is_empty = value is None and not any(key in keys for keys in SUPPORTED.values())
+    return (isinstance(value, dict) or is_empty) and not key.startswith("+")
 
 
 def _tree(project: Project, kind: str) -> dict[str, Any]:
-    key = "data_tests" if kind == "test" and "data_tests" in project.settings else f"{kind}s"
+    key = "data_tests" if kind == "test" and project.settings.get("data_tests") else f"{kind}s"
     return as_mapping(project.settings.get(key), f"{PROJECT_FILE}: {key}")
 
 
@@ -60,40 +64,46 @@ def project_config(project: Project, kind: str, fqn: tuple[str, ...]) -> dict[st
     config: dict[str, Any] = {}
     level = _tree(project, kind)
     for part in (*fqn, ""):
-        here = {key.lstrip("+"): item for key, item in level.items() if not _is_folder(key, item)}
+        here = {key.lstrip("+ "): item for key, item in level.items() if not _is_folder(key, item)}
         merge(config, here)
         below = level.get(part)
         level = as_mapping(below, part) if _is_folder(part, below) else {}
     return config
 
 
-def unused_config_paths(project: Project, nodes: list[Node]) -> list[str]:
-    """Warnings for the parts of dbt_project.yml that apply to nothing: usually typos."""
-    warnings = []
+def check_config_paths(project: Project, nodes: list[Node]) -> None:
+    """Warn of the parts of dbt_project.yml that apply to nothing: usually typos."""
 
     def visit(kind: str, level: dict[str, Any], above: tuple[str, ...]) -> None:
         depth = len(above)
-        fqns = [node.fqn for node in nodes if node.kind == kind and node.fqn[:depth] == above]
+        fqns = [n.dbt_fqn for n in nodes if n.kind == kind and n.dbt_fqn[:depth] == above]
         known = {fqn[depth] for fqn in fqns if len(fqn) > depth}
         for key, value in level.items():
-            if _is_folder(key, value) and key in known:
+            place = f"{PROJECT_FILE}: {kind}s.{'.'.join((*above, key))}"
+            unused = f"{place} applies to no {kind}.{did_you_mean(key, known)}"
+            if not _is_folder(key, value) or not value:
+                continue
+            if key in known:
                 visit(kind, as_mapping(value, key), (*above, key))
-            elif _is_folder(key, value) and fqns:
-                warnings.append(
-                    f"{PROJECT_FILE}: {kind}s.{'.'.join((*above, key))} applies to no {kind}."
-                    f"{did_you_mean(key, known)}"
+            elif key in _MAPPING_CONFIGS:
+                raise DuckdeckError(
+                    f"{place}: '{key}' is not supported by duckdeck without a +, "
+                    f"as dbt takes it for a folder. Write +{key}."
                 )
+            elif fqns:
+                project.strictness.warn("UnusedResourceConfigPath", unused)
+            else:
+                project.strictness.check("UnusedResourceConfigPath", unused)
 
     for kind in ("model", "seed", "test"):
         visit(kind, _tree(project, kind), ())
-    return warnings
 
 
 def threshold(condition: object) -> Callable[[int], bool]:
     """A test's warn_if or error_if, such as '>10'."""
-    text = str(condition).replace(" ", "")
+    text = str(condition).strip()
     for symbol, compare in _COMPARISONS.items():
-        if text.startswith(symbol) and (number := text.removeprefix(symbol)).isdecimal():
+        if text.startswith(symbol) and (number := text.removeprefix(symbol).strip()).isdecimal():
             return lambda failures: compare(failures, int(number))
     raise DuckdeckError(f"warn_if and error_if must look like '>10', not {condition!r}.")
 
@@ -108,7 +118,8 @@ def check_config(node: Node, read_by_node: Collection[str]) -> None:
             f"{did_you_mean(node.materialized, allowed)} Use {' or '.join(allowed)}."
         )
     external = _EXTERNAL if node.materialized == "external" else ()
-    refuse_unsupported(config, (*SUPPORTED[node.kind], *external, *read_by_node), "config")
+    own = [key for key in read_by_node if key not in ACTIVE_CONFIGS[node.kind]]
+    refuse_unsupported(config, (*SUPPORTED[node.kind], *external, *own), "config")
     if not isinstance(config.get("enabled", True), bool):
         raise DuckdeckError(f"enabled must be true or false, not {config['enabled']!r}.")
     if str(config.get("severity", "error")).lower() not in ("warn", "error"):

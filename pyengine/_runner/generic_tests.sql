@@ -17,7 +17,7 @@ select {{ column_name }} as value_field, count(*) as n_records
 from {{ model }}
 where {{ column_name }} not in (
     {%- for value in values if value is not none -%}
-    {{ "'" ~ (value | string | replace("'", "''")) ~ "'" if quote else value }}
+    {{ "'" ~ (value | string | replace("''", "'") | replace("'", "''")) ~ "'" if quote else value }}
     {{- ", " if not loop.last else "" }}
     {%- endfor -%}
 )

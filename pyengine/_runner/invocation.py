@@ -9,7 +9,7 @@ from typing import Any
 
 from pyengine._errors import DuckdeckError, did_you_mean
 from pyengine._interrupts import listening
-from pyengine._runner import artifacts, console, ledger
+from pyengine._runner import artifacts, console, dbt_flags, ledger
 from pyengine._runner.build import Build
 from pyengine._runner.connection import connect
 from pyengine._runner.nodes import Manifest, Node
@@ -47,11 +47,14 @@ class Invocation:
 
     @contextmanager
     def inside_project(self) -> Iterator[Project]:
-        profiles_folder = Path(self.profiles_dir).resolve() if self.profiles_dir else None
-        with chdir(find_project_folder(self.project_dir)):
-            yield load_project(self.variables, self.target, profiles_folder)
+        profiles_dir = self.profiles_dir or dbt_flags.flag("PROFILES_DIR")
+        profiles_folder = Path(profiles_dir).resolve() if profiles_dir else None
+        target = self.target or dbt_flags.flag("TARGET")
+        with chdir(find_project_folder(self.project_dir or dbt_flags.flag("PROJECT_DIR"))):
+            yield load_project(self.variables, target, profiles_folder)
 
     def parse(self, project: Project) -> tuple[Manifest, list[Node]]:
+        dbt_flags.refuse_unsupported_flags(has_selectors=bool(self.select or self.exclude))
         manifest = parse_project(project)
         chosen = select(manifest, self.select, self.exclude)
         return manifest, [node for node in chosen if node.kind in _KINDS[self.command]]
@@ -62,6 +65,9 @@ class Invocation:
             # If this run cannot start, the last one's record must not pass for its own.
             (project.target_folder / "run_results.json").unlink(missing_ok=True)
             manifest, selected = self.parse(project)
+            if not selected:
+                project.strictness.check("NothingToDo", "There is nothing to do.")
+            fail_fast = fail_fast or dbt_flags.is_on("FAIL_FAST")
             with closing(connect(project.target)) as database:
                 # Only now is it certain that no other build is writing these files.
                 artifacts.write_manifest(project, manifest)

@@ -12,6 +12,7 @@ from jinja2 import nodes
 
 from pyengine._errors import DuckdeckError, did_you_mean
 from pyengine._runner import templates
+from pyengine._runner.dbt_names import DISPATCH_PREFIXES
 from pyengine._runner.yaml_files import read_text
 
 PACKAGE = "duckdeck"
@@ -19,15 +20,6 @@ PACKAGE = "duckdeck"
 # Jinja exports no name that starts with an underscore, and calls within a file
 # must pass through the wrapper that handles `return`. A prefix settles both.
 _PREFIX = "macro__"
-
-# dbt calls these by itself, so to leave one uncalled would change a project's meaning.
-_DBT_HOOKS = (
-    "generate_schema_name",
-    "generate_alias_name",
-    "generate_database_name",
-    "ref",
-    "source",
-)
 
 
 @dataclass
@@ -82,11 +74,22 @@ def load_macros(files: Iterable[Path]) -> dict[str, Macro]:
                 raise DuckdeckError(
                     f"The macro '{name}' is in both {macros[name].path} and {path}. Rename one."
                 )
-            if name in _DBT_HOOKS:
-                raise DuckdeckError(f"{path}: overriding '{name}' is not supported by duckdeck.")
             definition.name = _PREFIX + name
             macros[name] = Macro(name, path, definition)
     return macros
+
+
+def refuse_overrides(macros: Mapping[str, Macro], called_by_dbt: Iterable[str]) -> None:
+    """To leave uncalled what dbt would call by itself would change a project's meaning."""
+    names = [prefix + name for name in called_by_dbt for prefix in ("", *DISPATCH_PREFIXES)]
+    names += [
+        p + test for test in generic_tests().keys() - macros.keys() for p in DISPATCH_PREFIXES
+    ]
+    for name in filter(macros.__contains__, names):
+        raise DuckdeckError(
+            f"{macros[name].path}: overriding '{name}' is not supported by duckdeck. "
+            "Rename the macro, or build with dbt."
+        )
 
 
 class _PackageMacros(Mapping[str, Macro]):

@@ -19,6 +19,10 @@ class GenericTest:
     # A model's name, or a source's name and table.
     subject: tuple[str, ...]
     arguments: dict[str, Any]
+    # The config in its YAML entry, which beats the macro's own.
+    config: dict[str, Any]
+    # Unless the test is given a name, dbt's is made from all of its arguments.
+    dbt_name: str
 
 
 @dataclass(eq=False)
@@ -31,6 +35,7 @@ class Node:
     code: str = ""
     config: dict[str, Any] = field(default_factory=dict)
     description: str = ""
+    described_in: Path | None = None
     generic_test: GenericTest | None = None
     # What ref() and source() named: a model's name, or a source's name and table.
     references: list[tuple[str, ...]] = field(default_factory=list)
@@ -39,6 +44,10 @@ class Node:
     @property
     def reference(self) -> tuple[str, ...]:
         return self.fqn[-2:] if self.kind == "source" else (self.name,)
+
+    @property
+    def dbt_fqn(self) -> tuple[str, ...]:
+        return (*self.fqn[:-1], self.generic_test.dbt_name) if self.generic_test else self.fqn
 
     @property
     def unique_id(self) -> str:

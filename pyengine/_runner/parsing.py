@@ -2,14 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
+from typing import Any
 
 from pyengine._errors import DuckdeckError
 from pyengine._files.formats import READ_ENDINGS, ending_of
-from pyengine._runner import configs, console, templates
+from pyengine._runner import configs, templates
 from pyengine._runner.compiler import Compiler
+from pyengine._runner.dbt_names import CALLED_FOR_EXTERNAL
+from pyengine._runner.macros import refuse_overrides
 from pyengine._runner.nodes import Manifest, Node
 from pyengine._runner.project import Project, is_generic_test
 from pyengine._runner.properties import read_properties
@@ -34,8 +38,9 @@ def parse_project(project: Project) -> Manifest:
     _number_repeated_tests(nodes)
     for node in nodes:
         parse_node(project, node)
-    for warning in configs.unused_config_paths(project, nodes):
-        console.warn(warning)
+    configs.check_config_paths(project, nodes)
+    if any(node.materialized == "external" for node in nodes):
+        refuse_overrides(project.macros, CALLED_FOR_EXTERNAL)
 
     enabled = [node for node in nodes if node.enabled]
     disabled = {node.reference for node in nodes if not node.enabled and node.kind != "test"}
@@ -62,27 +67,51 @@ def parse_node(project: Project, node: Node) -> None:
     with blamed_on(node):
         keys_read: set[str] = set()
         if node.kind in ("model", "test"):
+            inherited = dict(node.config)
             compiler = Compiler(project, node, Resolver(project), database=None)
+            keys_read = compiler.config.keys_read
             if node.is_python:
                 parse_python_model(node, compiler)
             else:
                 with templates.lenient_names():
                     compiler.compile()
-            keys_read = compiler.config.keys_read
+                    if keys_read:
+                        _parse_with_blank_config(project, node, inherited)
+        if node.generic_test:
+            configs.merge(node.config, node.generic_test.config)
         configs.check_config(node, keys_read)
+
+
+def _parse_with_blank_config(project: Project, node: Node, inherited: dict[str, Any]) -> None:
+    """While dbt parses, config.get gives '', and that decides what config() is called with.
+
+    The first pass, with the real values, has found every key that the node reads.
+    """
+    blank = replace(node, config=inherited, references=[])
+    compiler = Compiler(project, blank, Resolver(project), database=None)
+    compiler.config.is_blank = True
+    # dbt forgives more while it parses, such as a call to what '' does not have.
+    with suppress(DuckdeckError):
+        compiler.compile()
+        node.config = blank.config
 
 
 def _file_nodes(project: Project) -> Iterator[Node]:
     for kind, suffixes in _SUFFIXES.items():
         for folder, path in project.files(kind, *suffixes):
-            if kind == "test" and is_generic_test(folder, path):
+            is_fixture = path.is_relative_to(folder / "fixtures")
+            if kind == "test" and (is_generic_test(folder, path) or is_fixture):
                 continue
             name = path.name[: -len(ending_of(path) or path.suffix)]
             if kind == "seed" and not _is_seed(path, name):
                 continue
             fqn = (project.name, *path.relative_to(folder).parent.parts, name)
             code = "" if kind == "seed" else read_text(path)
-            yield Node(kind, name, path, fqn, code, configs.project_config(project, kind, fqn))
+            node = Node(kind, name, path, fqn, code, configs.project_config(project, kind, fqn))
+            if node.is_python:
+                # In dbt this default beats the project's.
+                node.config["materialized"] = "table"
+            yield node
 
 
 def _is_seed(path: Path, name: str) -> bool:

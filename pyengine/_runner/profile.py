@@ -9,8 +9,8 @@ from pyengine._engines.database import IN_MEMORY
 from pyengine._engines.warehouses import Attachment
 from pyengine._errors import DuckdeckError, did_you_mean, refuse_unsupported
 from pyengine._runner import console
-from pyengine._runner.templates import render_values
 from pyengine._runner.yaml_files import as_list, as_mapping, read_yaml
+from pyengine._runner.yaml_values import render_values
 from pyengine._secrets import masked, remember
 
 _COMMON_KEYS = ("type", "schema", "threads", "settings", "external_root")
@@ -78,6 +78,11 @@ def load_target(
 ) -> Target:
     path = _profiles_file(folder)
     profiles = read_yaml(path) if path else {}
+    # The old place of `flags`. The file may serve other projects, so any harmless key may stay.
+    flags = as_mapping(profiles.get("config"), f"{path}, config")
+    for key in ("warn_error", "warn_error_options", "indirect_selection"):
+        if flags.get(key) and flags[key] != "eager":
+            refuse_unsupported([key], (), f"{path}, config")
     name = profile_name or project_name
     remember(profiles.get(name))
     if name not in profiles:

@@ -10,25 +10,30 @@ from typing import Any, cast
 
 from pyengine._errors import DuckdeckError, refuse_unsupported
 from pyengine._runner import console
-from pyengine._runner.macros import PACKAGE, Macro, load_macros, package_macros
+from pyengine._runner.dbt_flags import Strictness, flag, read_strictness
+from pyengine._runner.dbt_names import CALLED_MACROS
+from pyengine._runner.macros import PACKAGE, Macro, load_macros, package_macros, refuse_overrides
 from pyengine._runner.profile import Target, load_target
-from pyengine._runner.templates import Variables, env_var, render_values
+from pyengine._runner.templates import CommandVariables, Variables, env_var
 from pyengine._runner.yaml_files import as_list, as_mapping, read_yaml
+from pyengine._runner.yaml_values import render_values
+from pyengine._secrets import remember
 
 PROJECT_FILE = "dbt_project.yml"
 
-_DEFAULT_FOLDERS = {
+DEFAULT_FOLDERS = {
     "model": "models",
     "seed": "seeds",
     "test": "tests",
     "macro": "macros",
     "snapshot": "snapshots",
     "analysis": "analyses",
+    "function": "functions",
 }
 _KEYS = (
     *("name", "profile", "vars", "models", "seeds", "tests", "data_tests"),
     *("target-path", "clean-targets"),
-    *(f"{kind}-paths" for kind in _DEFAULT_FOLDERS),
+    *(f"{kind}-paths" for kind in DEFAULT_FOLDERS),
     # These have no bearing on what is built.
     *("version", "config-version", "require-dbt-version", "flags"),
     *("log-path", "docs-paths", "asset-paths", "packages-install-path"),
@@ -43,6 +48,7 @@ class Project:
     var: Variables = field(default_factory=lambda: Variables({}))
     settings: dict[str, Any] = field(default_factory=dict)
     macros: dict[str, Macro] = field(default_factory=dict)
+    strictness: Strictness = field(default_factory=Strictness)
 
     @cached_property
     def packages(self) -> dict[str, Mapping[str, Macro]]:
@@ -52,11 +58,11 @@ class Project:
 
     @property
     def target_folder(self) -> Path:
-        return Path(str(self.settings.get("target-path", "target")))
+        return Path(flag("TARGET_PATH") or str(self.settings.get("target-path", "target")))
 
     def folders(self, kind: str) -> list[Path]:
         key = f"{kind}-paths"
-        names = as_list(self.settings.get(key, [_DEFAULT_FOLDERS[kind]]), f"{PROJECT_FILE}: {key}")
+        names = as_list(self.settings.get(key, [DEFAULT_FOLDERS[kind]]), f"{PROJECT_FILE}: {key}")
         return [Path(str(name)) for name in names]
 
     def files(self, kind: str, *suffixes: str) -> list[tuple[Path, Path]]:
@@ -67,7 +73,8 @@ class Project:
             for path in sorted(folder.rglob("*"))
             if path.name.lower().endswith(suffixes)
             and path.is_file()
-            and not any(part.startswith((".", "~")) for part in path.relative_to(folder).parts)
+            and not path.name.startswith((".", "#", "~"))
+            and ".ipynb_checkpoints" not in path.parts
         ]
 
     def render(self, value: Any, where: object) -> Any:
@@ -90,12 +97,18 @@ def is_generic_test(folder: Path, path: Path) -> bool:
     return path.is_relative_to(folder / "generic")
 
 
+def refuse_both_test_keys(entry: Mapping[str, Any], where: str) -> None:
+    if entry.get("tests") and entry.get("data_tests"):
+        raise DuckdeckError(f"{where} has both tests and data_tests. Put all under data_tests.")
+
+
 def load_project(
     command_vars: Mapping[str, Any], target_name: str | None, profiles_folder: Path | None
 ) -> Project:
     raw = read_yaml(Path(PROJECT_FILE))
     refuse_unsupported(raw, _KEYS, PROJECT_FILE)
     refuse_unsupported(as_mapping(raw.get("flags"), "flags"), _FLAGS, f"{PROJECT_FILE}, flags")
+    refuse_both_test_keys(raw, PROJECT_FILE)
     name = raw.get("name")
     if not isinstance(name, str) or not name.isidentifier():
         raise DuckdeckError(
@@ -103,19 +116,24 @@ def load_project(
         )
 
     declared = as_mapping(raw.pop("vars", None), f"{PROJECT_FILE}: vars")
-    scoped = declared.pop(name) if isinstance(declared.get(name), dict) else {}
-    if isinstance(declared.get(PACKAGE), dict):
+    scoped = declared[name] if isinstance(declared.get(name), dict) else {}
+    remember(scoped)
+    if name != PACKAGE and isinstance(declared.get(PACKAGE), dict):
         raise DuckdeckError(
             f"{PROJECT_FILE}: vars scoped to the package '{PACKAGE}' are not supported by "
             "duckdeck. Put them directly under `vars`."
         )
     var = Variables(declared | scoped | dict(command_vars))
-    context = {"var": var, "env_var": env_var}
-    profile_name = render_values(raw.get("profile"), context, PROJECT_FILE)
+    context = {"var": CommandVariables(command_vars, var), "env_var": env_var}
+    profile_name = flag("PROFILE") or render_values(raw.get("profile"), context, PROJECT_FILE)
     target = load_target(name, profile_name, target_name, profiles_folder, context)
+    settings = render_values(raw, context | {"target": target}, PROJECT_FILE)
 
-    project = Project(name, target, var)
-    project.settings = project.render(raw, PROJECT_FILE)
+    project = Project(name, target, var, settings, strictness=read_strictness())
+    for word, usual in (("target", "target"), ("log", "logs")):
+        if settings.get(f"{word}-path", usual) != usual:
+            message = f"{PROJECT_FILE}: dbt deprecates {word}-path. Set DBT_{word.upper()}_PATH."
+            project.strictness.check(f"Config{word.title()}PathDeprecation", message)
     _refuse_unsupported_files(project)
     for folder in project.folders("model") if "model-paths" in raw else []:
         if not folder.is_dir():
@@ -125,6 +143,7 @@ def load_project(
         path for top, path in project.files("test", ".sql") if is_generic_test(top, path)
     ]
     project.macros = load_macros(macro_files)
+    refuse_overrides(project.macros, CALLED_MACROS)
     return project
 
 
@@ -134,8 +153,8 @@ def _refuse_unsupported_files(project: Project) -> None:
             raise DuckdeckError(
                 f"{name} is not supported by duckdeck. Remove it, or build with dbt."
             )
-    for kind in ("snapshot", "analysis"):
-        for _, path in project.files(kind, ".sql", ".yml"):
+    for kind in ("snapshot", "analysis", "function"):
+        for _, path in project.files(kind, ".sql"):
             raise DuckdeckError(
                 f"{path}: {kind} files are not supported by duckdeck. Move it, or build with dbt."
             )

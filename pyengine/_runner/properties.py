@@ -7,79 +7,108 @@ from typing import Any
 from pyengine._engines.names import quote
 from pyengine._errors import DuckdeckError, did_you_mean, refuse_unsupported
 from pyengine._files.options import OPTION_NAMES
-from pyengine._runner import configs
+from pyengine._runner import configs, console
+from pyengine._runner.dbt_names import TEST_CONFIGS, generic_test_name
 from pyengine._runner.nodes import GenericTest, Node
-from pyengine._runner.project import Project
+from pyengine._runner.project import DEFAULT_FOLDERS, Project, refuse_both_test_keys
 from pyengine._runner.yaml_files import as_list, as_mapping, named_entries, read_yaml
 
 _FILE_KEYS = ("version", "models", "seeds", "sources", "macros", "tests", "data_tests")
 _ENTRY_KEYS = ("name", "description", "config", "meta", "tags", "docs")
 _TESTED_KEYS = (*_ENTRY_KEYS, "tests", "data_tests")
 _SOURCE_KEYS = ("schema", "database", "identifier")
+# These are rendered later, or never.
+_UNRENDERED = ("description", "tests", "data_tests", "columns", "tables")
 
 
 def read_properties(project: Project, files: list[Node]) -> list[Node]:
     """Apply every YAML file to the nodes that it describes; return its sources and tests."""
     found: list[Node] = []
-    paths = [
-        path
-        for kind in ("model", "seed", "test")
-        for _, path in project.files(kind, ".yml", ".yaml")
-    ]
-    for path in dict.fromkeys(paths):
+    paths = {
+        path: kind for kind in DEFAULT_FOLDERS for _, path in project.files(kind, ".yml", ".yaml")
+    }
+    for path, kind in paths.items():
         content = read_yaml(path)
-        refuse_unsupported(content, _FILE_KEYS, str(path))
-        for source in named_entries(content.get("sources"), f"{path}: sources"):
+        # Beside the macros, what has no bearing on a build may stay.
+        keys = content.keys() & {"unit_tests", "snapshots"} if kind == "macro" else content
+        refuse_unsupported(keys, _FILE_KEYS, str(path))
+        for source in _entries(project, content, "sources", path):
             found += _source_nodes(project, path, source)
         for key in ("models", "seeds", "tests", "data_tests"):
-            kind = key.removeprefix("data_").removesuffix("s")
-            known = {node.name: node for node in files if node.kind == kind}
-            for entry in named_entries(content.get(key), f"{path}: {key}"):
-                name = entry["name"]
-                if name not in known:
-                    raise DuckdeckError(
-                        f"{path} describes the {kind} '{name}', which does not exist."
-                        f"{did_you_mean(name, known)}"
-                    )
-                refuse_unsupported(entry, (*_TESTED_KEYS, "columns"), f"{path}, {name}")
-                _describe(project, known[name], entry, path)
-                found += _tests(project, known[name], entry, path)
+            for entry in _entries(project, content, key, path):
+                found += _describe(project, files, key, entry, path)
     return found
 
 
-def _entry_config(project: Project, entry: dict[str, Any], path: Path) -> dict[str, Any]:
+def _entries(
+    project: Project, owner: dict[str, Any], key: str, where: object
+) -> Iterator[dict[str, Any]]:
+    for entry in named_entries(owner.get(key), f"{where}: {key}"):
+        refuse_both_test_keys(entry, f"{where}, {entry['name']}")
+        entry |= project.render({k: v for k, v in entry.items() if k not in _UNRENDERED}, where)
+        entry["config"] = as_mapping(entry.get("config"), f"{where}: config")
+        yield entry | {"name": str(entry["name"])}
+
+
+def _entry_config(entry: dict[str, Any], *outside: str) -> dict[str, Any]:
     config: dict[str, Any] = {}
-    outside = {key: entry[key] for key in ("tags", "meta", *_SOURCE_KEYS) if key in entry}
-    for part in (outside, as_mapping(entry.get("config"), f"{path}: config")):
-        configs.merge(config, project.render(part, path))
+    for part in ({key: entry[key] for key in outside if entry.get(key)}, entry["config"]):
+        configs.merge(config, part)
     return config
 
 
-def _describe(project: Project, node: Node, entry: dict[str, Any], path: Path) -> None:
-    node.description = str(entry.get("description", ""))
-    configs.merge(node.config, _entry_config(project, entry, path))
+def _describe(
+    project: Project, files: list[Node], key: str, entry: dict[str, Any], path: Path
+) -> Iterator[Node]:
+    kind, name = key.removeprefix("data_").removesuffix("s"), entry["name"]
+    # Of two with one name, dbt describes the one that is enabled.
+    nodes = sorted((node for node in files if node.kind == kind), key=lambda node: node.enabled)
+    known = {node.name: node for node in nodes}
+    if name not in known:
+        raise DuckdeckError(
+            f"{path} describes the {kind} '{name}', which does not exist."
+            f"{did_you_mean(name, known)}"
+        )
+    node, where = known[name], f"{path}, {name}"
+    refuse_unsupported(entry, (*_TESTED_KEYS, "columns"), where)
+    if node.described_in and kind != "test":
+        raise DuckdeckError(f"{where}: {node.described_in} describes it already. Join the two.")
+    if key == "tests" and entry["config"]:
+        raise DuckdeckError(f"{where}: dbt reads a test's config only under data_tests. Move it.")
+    if kind == "test" and not node.enabled and entry["config"].get("enabled"):
+        raise DuckdeckError(f"{where}: YAML cannot enable a test in dbt. Do it in the test's SQL.")
+    if entry.get("tags"):
+        console.warn(f"{where}: as in dbt, these tags have no effect. Put them under config.")
+    node.description, node.described_in = str(entry.get("description", "")), path
+    configs.merge(node.config, _entry_config(entry, "meta"))
+    return _tests(project, node, entry, path)
 
 
 def _source_nodes(project: Project, path: Path, source: dict[str, Any]) -> Iterator[Node]:
     where = f"{path}, source {source['name']}"
     refuse_unsupported(source, (*_ENTRY_KEYS, "schema", "database", "loader", "tables"), where)
-    for table in named_entries(source.get("tables"), f"{where}: tables"):
+    for table in _entries(project, source, "tables", where):
         refuse_unsupported(table, (*_TESTED_KEYS, "identifier", "columns"), where)
         node = Node("source", table["name"], path, (project.name, source["name"], table["name"]))
+        node.description = str(table.get("description", ""))
         for entry in (source, table):
-            _describe(project, node, entry, path)
-            # dbt-duckdb reads the location from meta too.
-            if location := node.config.get("meta", {}).pop("external_location", None):
-                node.config["external_location"] = location
-            meta = node.config.get("meta", {}) if "external_location" in node.config else {}
+            configs.merge(node.config, _entry_config(entry, "tags", "meta", *_SOURCE_KEYS))
+        meta = node.config.get("meta", {})
+        refuse_unsupported(meta.keys() & {"plugin"}, (), where)
+        if "external_location" in node.config or meta.get("external_location"):
+            # dbt-duckdb reads these from meta too, unless a config has them.
+            if location := meta.pop("external_location", None):
+                node.config.setdefault("external_location", location)
             configs.merge(node.config, {key: meta.pop(key) for key in OPTION_NAMES if key in meta})
+        else:
+            for key in (source["config"] | table["config"]).keys() & set(_SOURCE_KEYS):
+                raise DuckdeckError(f"{where}: dbt would ignore it. Put '{key}' beside the name.")
         yield node
         yield from _tests(project, node, table, path)
 
 
 def _tests(project: Project, subject: Node, entry: dict[str, Any], path: Path) -> Iterator[Node]:
-    columns = named_entries(entry.get("columns"), f"{path}, {subject.name}: columns")
-    for owner in (entry, *columns):
+    for owner in (entry, *_entries(project, entry, "columns", f"{path}, {subject.name}")):
         column = None
         if owner is not entry:
             where = f"{path}, column {owner['name']}"
@@ -89,8 +118,9 @@ def _tests(project: Project, subject: Node, entry: dict[str, Any], path: Path) -
             for declaration in as_list(owner.get(key), f"{path}, {owner['name']}: {key}"):
                 test = _test_node(project, subject, column, declaration, path)
                 if column is not None:
-                    tags = _entry_config(project, owner, path).get("tags", [])
-                    configs.merge(test.config, {"tags": tags})
+                    configs.merge(
+                        test.config, {"tags": _entry_config(owner, "tags").get("tags", [])}
+                    )
                 yield test
 
 
@@ -107,18 +137,48 @@ def _test_node(
     else:
         raise DuckdeckError(f"{where} has the keys {list(fields)}. Indent its arguments under it.")
 
-    label = [macro, *subject.reference, *([column] if column else [])]
-    default_name = "_".join(label).replace('"', "")
-    name = str(fields.pop("name", "".join(c if c.isalnum() else "_" for c in default_name)))
-    description = str(fields.pop("description", ""))
-    own = {key: fields.pop(key) for key in configs.SUPPORTED["test"] if key in fields}
-    own |= as_mapping(fields.pop("config", None), f"{where}: config")
-    arguments = as_mapping(fields.pop("arguments", None), f"{where}: arguments") | fields
-    if column is not None:
-        arguments["column_name"] = column
+    nested = as_mapping(fields.pop("arguments", None), f"{where}: arguments")
+    for key in fields:
+        if key in TEST_CONFIGS:
+            message = f"{where}: dbt deprecates '{key}' outside config."
+            project.strictness.check("PropertyMovedToConfigDeprecation", message)
+        elif not nested and key not in ("config", "column_name", "description", "name"):
+            message = f"{where}: dbt deprecates '{key}' outside arguments."
+            project.strictness.check("MissingArgumentsPropertyInGenericTestDeprecation", message)
+    arguments = fields | ({} if column is None else {"column_name": column}) | nested
+    given_name = str(arguments.pop("name", ""))
+    description = str(arguments.pop("description", ""))
+    own = project.render(_take_config(project, macro, arguments, where), path)
 
-    fqn = (*subject.fqn[:-1], name)
-    config = configs.project_config(project, "test", fqn)
-    configs.merge(config, project.render(own, path))
-    test = GenericTest(macro, subject.reference, arguments)
-    return Node("test", name, path, fqn, config=config, description=description, generic_test=test)
+    label = "_".join([macro, *subject.reference, *([column] if column else [])]).replace('"', "")
+    name = given_name or "".join(c if c.isalnum() else "_" for c in label)
+    dbt_name = given_name or generic_test_name(macro, subject.reference, arguments)
+    own = {key: value for key, value in own.items() if value is not None}
+    test = GenericTest(macro, subject.reference, arguments, own, dbt_name)
+    # dbt drops the first folder of the YAML file's path, however deep model-paths goes.
+    fqn = (project.name, *path.parent.parts[1:], name)
+    node = Node("test", name, path, fqn, description=description, generic_test=test)
+    node.config = configs.project_config(project, "test", node.dbt_fqn)
+    configs.merge(node.config, own)
+    return node
+
+
+def _take_config(
+    project: Project, macro: str, arguments: dict[str, Any], where: str
+) -> dict[str, Any]:
+    """Takes a generic test's configs from among its arguments."""
+    has_block = "config" in arguments
+    config = as_mapping(arguments.pop("config", None), f"{where}: config")
+    definition = project.macros.get(f"test_{macro.rpartition('.')[2]}")
+    for key in [key for key in TEST_CONFIGS if key in arguments]:
+        is_needed = definition and key in definition.required_parameters
+        if is_needed and key not in configs.SUPPORTED["test"]:
+            console.warn(
+                f"{where}: dbt takes '{key}' for a config, and cannot run it. Rename that."
+            )
+            continue
+        value = arguments.pop(key)
+        if key in config or (has_block and key == "enabled" and value is False):
+            raise DuckdeckError(f"{where}: dbt would not see it. Give '{key}' once, under config.")
+        config[key] = value
+    return config

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from pyengine._engines.engine import Engine
 from pyengine._engines.names import Relation, quote
+from pyengine._engines.spelled_names import redirect
 from pyengine._errors import DuckdeckError
 from pyengine._runner.file_sources import source_reader
 from pyengine._runner.nodes import Manifest, Node
@@ -14,17 +15,28 @@ def relation_of(project: Project, node: Node) -> Relation:
     """Where a node is published; for a test, where its failing rows are kept."""
     target, config = project.target, node.config
     if node.kind == "source":
-        database = str(config.get("database", target.database))
+        database = str(config.get("database") or target.database)
         return Relation(
             database,
-            str(config.get("schema", node.reference[0])),
-            str(config.get("identifier", node.name)),
+            str(config.get("schema") or node.reference[0]),
+            str(config.get("identifier") or node.name),
             in_other_database=database != target.database,
         )
     if node.kind == "test":
         return Relation(target.database, f"{target.schema}__failures", node.name)
-    schema = f"{target.schema}_{config['schema']}" if config.get("schema") else target.schema
-    return Relation(target.database, schema, str(config.get("alias") or node.name))
+    custom = config.get("schema")
+    schema = target.schema if custom is None else f"{target.schema}_{str(custom).strip()}"
+    return Relation(target.database, schema, str(config.get("alias") or node.name).strip())
+
+
+def this_of(project: Project, node: Node, is_parsing: bool) -> Relation:
+    """dbt's `this`. While dbt parses a node it knows none of the node's config."""
+    target = project.target
+    if is_parsing:
+        return Relation(target.database, target.schema, node.dbt_fqn[-1])
+    if node.kind == "test":
+        return Relation(target.database, f"{target.schema}_dbt_test__audit", node.dbt_fqn[-1])
+    return relation_of(project, node)
 
 
 def copy_of_source(project: Project, source: Node) -> Relation:
@@ -34,7 +46,7 @@ def copy_of_source(project: Project, source: Node) -> Relation:
 
 
 class Resolver:
-    """While the project is parsed: notes each reference, and answers with a stand-in."""
+    """While the project is parsed: notes each reference, and answers with `this`, as dbt does."""
 
     def __init__(self, project: Project) -> None:
         self._project = project
@@ -47,11 +59,13 @@ class Resolver:
     def refuse_stale_reads(self, sql: str, reader: Relation) -> None:
         """Nothing can be stale outside a build."""
 
+    def redirect(self, node: Node, sql: str, spelled: set[Relation]) -> str:
+        return sql
+
     def resolve(self, node: Node, reference: tuple[str, ...]) -> Relation:
         if reference not in node.references:
             node.references.append(reference)
-        target = self._project.target
-        return Relation(target.database, target.schema, reference[-1])
+        return this_of(self._project, node, is_parsing=True)
 
 
 class DatabaseResolver(Resolver):
@@ -75,6 +89,10 @@ class DatabaseResolver(Resolver):
 
     def current(self, relation: Relation) -> Relation:
         return self.staging.current(relation)
+
+    def redirect(self, node: Node, sql: str, spelled: set[Relation]) -> str:
+        named = [relation_of(self._project, each) for each in (node, *node.parents)]
+        return redirect(sql, named, spelled, self.staging)
 
     def refuse_stale_reads(self, sql: str, reader: Relation) -> None:
         self.staging.refuse_stale_reads(sql, reader)
@@ -114,7 +132,7 @@ class DatabaseResolver(Resolver):
         copy = copy_of_source(self._project, source)
         if not self._can_store:
             self._database.keep(copy.name, rows)
-            return replace(copy, reader=quote(copy.name))
+            return replace(relation, reader=quote(copy.name))
         self.staging.require_ownership(copy)
         self.staging.stage(copy, "table", rows)
-        return self.current(copy)
+        return replace(relation, reader=str(self.current(copy)))

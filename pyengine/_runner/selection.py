@@ -1,5 +1,6 @@
 """dbt's --select and --exclude."""
 
+import glob
 from fnmatch import fnmatchcase
 from pathlib import Path
 
@@ -55,22 +56,27 @@ def _matching(manifest: Manifest, selector: str) -> set[Node]:
             f"The selector method '{method}:' is not supported by duckdeck."
             f"{did_you_mean(method, _METHODS)} Use one of: {', '.join(_METHODS)}."
         )
+    is_pattern = any(mark in value for mark in "*?[")
+    names = {node: _names(node, method, is_pattern) for node in manifest.nodes}
     if method == "path":
-        value = Path(value).as_posix()
-    names = {node: _names(node, method) for node in manifest.nodes}
-    chosen = {node for node in names if any(fnmatchcase(name, value) for name in names[node])}
+        # Unlike in a name, a * stays within one folder.
+        found = {Path(path).as_posix() for path in glob.glob(value, recursive=True)}  # noqa: PTH207
+        chosen = {node for node in names if not found.isdisjoint(names[node])}
+    else:
+        chosen = {node for node in names if any(fnmatchcase(name, value) for name in names[node])}
     if not chosen:
         near = did_you_mean(value, (name for node in names for name in names[node]))
         raise DuckdeckError(f"The selector '{selector}' matches nothing.{near}")
     return chosen
 
 
-def _names(node: Node, method: str) -> list[str]:
+def _names(node: Node, method: str, is_pattern: bool) -> list[str]:
     """Everything that selects the node under one method."""
     if method == "tag":
         return node.tags
     if method == "path":
-        return [path.as_posix() for path in (node.path, *node.path.parents)]
+        paths = (node.path, *node.path.parents, node.described_in)
+        return [path.as_posix() for path in paths if path]
     if method == "file":
         return [node.path.name, node.path.stem]
     if method == "resource_type":
@@ -79,4 +85,7 @@ def _names(node: Node, method: str) -> list[str]:
         return []
     fqn = node.fqn
     folders = [".".join(fqn[start:end]) for start in (0, 1) for end in range(2, len(fqn) + 1)]
-    return folders if method == "source" else [node.name, fqn[0], *folders]
+    if method == "source":
+        return folders
+    whole = [".".join(each[start:]) for each in (fqn, node.dbt_fqn) for start in (0, 1, -1)]
+    return whole if is_pattern else [*whole, fqn[0], *folders]

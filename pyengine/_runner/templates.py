@@ -1,9 +1,8 @@
 """Jinja as dbt speaks it."""
 
-import json
 import os
 import traceback
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
@@ -11,9 +10,11 @@ import jinja2
 from jinja2 import nodes
 from jinja2.ext import Extension
 from jinja2.parser import Parser
+from jinja2.runtime import Context
 from jinja2.sandbox import SandboxedEnvironment
 
 from pyengine._errors import DuckdeckError, did_you_mean
+from pyengine._runner import console
 from pyengine._secrets import remember
 
 _NO_DEFAULT = object()
@@ -44,10 +45,14 @@ class _DbtBlocks(Extension):
         return macro
 
 
-def _as_bool(value: object) -> bool:
-    if str(value).lower() not in ("true", "false"):
-        raise DuckdeckError(f"as_bool needs true or false, not {value!r}.")
-    return str(value).lower() == "true"
+def _unconverted(name: str) -> Callable[..., object]:
+    @jinja2.pass_context
+    def keep(context: Context, value: object) -> object:
+        if context.get("execute") and isinstance(value, str) != (name == "as_text"):
+            console.warn(f"as in dbt, {name} converts only in YAML, so {value!r} stays as it is.")
+        return value
+
+    return keep
 
 
 environment = SandboxedEnvironment(
@@ -55,7 +60,7 @@ environment = SandboxedEnvironment(
     undefined=jinja2.StrictUndefined,
 )
 environment.filters.update(
-    as_bool=_as_bool, as_number=lambda value: json.loads(str(value)), as_text=str
+    {name: _unconverted(name) for name in ("as_bool", "as_number", "as_text")}
 )
 
 
@@ -77,10 +82,11 @@ def leave_macro(value: object) -> NoReturn:
     raise MacroReturn(value)
 
 
-def env_var(name: str, default: object = _NO_DEFAULT) -> object:
-    if name not in os.environ and default is _NO_DEFAULT:
+def env_var(name: str, default: object = None) -> object:
+    if name not in os.environ and default is None:
         raise DuckdeckError(
-            f"The environment variable '{name}' is not set. Set it, or give env_var a default."
+            f"The environment variable '{name}' is not set. "
+            "Set it, or give env_var a default other than none."
         )
     remember(os.environ.get(name, default), name)
     return os.environ.get(name, default)
@@ -105,6 +111,26 @@ class Variables:
 
     def has_var(self, name: str) -> bool:
         return name in self.values
+
+
+class CommandVariables(Variables):
+    """`var` in dbt_project.yml and profiles.yml, which dbt reads before it knows the project's."""
+
+    def __init__(self, given: Mapping[str, Any], every: Variables) -> None:
+        super().__init__(given)
+        self.read = every.read
+        self._unseen = {name: v for name, v in every.values.items() if name not in given}
+
+    def __call__(self, name: str, default: object = _NO_DEFAULT) -> Any:
+        if self._unseen.get(name, default) != default:
+            message = (
+                "as in dbt, var() in dbt_project.yml and profiles.yml sees only --vars, "
+                f"not the project's '{name}'."
+            )
+            if default is _NO_DEFAULT:
+                raise DuckdeckError(f"{message} Pass it with --vars, or give var() a default.")
+            console.warn(f"{message} Its default is used.")
+        return super().__call__(name, default)
 
 
 def parse(text: str, path: str) -> nodes.Template:
@@ -144,23 +170,3 @@ def explained(context: Mapping[str, Any]) -> Iterator[None]:
         places = [frame for frame in frames if frame.filename.endswith(".sql")]
         where = f"{places[-1].filename}, line {places[-1].lineno}: " if places else ""
         raise DuckdeckError(where + message) from None
-
-
-def render_values(value: Any, context: Mapping[str, Any], where: str) -> Any:
-    """Render the Jinja in YAML values. A lone {{ expression }} keeps its type."""
-    if isinstance(value, dict):
-        return {key: render_values(item, context, where) for key, item in value.items()}
-    if isinstance(value, list):
-        return [render_values(item, context, where) for item in value]
-    if not isinstance(value, str) or ("{{" not in value and "{%" not in value):
-        return value
-    text = value.strip()
-    try:
-        with explained(context):
-            if text.startswith("{{") and text.endswith("}}") and text.count("{{") == 1:
-                evaluate = environment.compile_expression(text[2:-2].strip("-"), False)
-                result = evaluate(context)
-                return str(result) if isinstance(result, jinja2.Undefined) else result
-            return environment.from_string(value).render(context)
-    except DuckdeckError as error:
-        raise DuckdeckError(f"{where}, in {text}: {str(error).removeprefix('None, ')}") from None

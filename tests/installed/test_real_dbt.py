@@ -1,11 +1,22 @@
 """The repository as a dbt project and as a dbt package, under dbt-core and DuckDB 1.5."""
 
+import json
 import shutil
+from pathlib import Path
 
 import duckdb
 import pytest
-from harness import REPOSITORY, build, copy_of_repository, git_copy, other_environment, run_program
+from harness import (
+    REPOSITORY,
+    Workspace,
+    build,
+    copy_of_repository,
+    git_copy,
+    other_environment,
+    run_program,
+)
 from pandas.testing import assert_frame_equal
+from runner.dbt_cases import CASES, Case
 
 pytestmark = pytest.mark.slow
 
@@ -94,3 +105,37 @@ def test_a_consumer_gets_the_macros_and_not_the_pipelines(project, tmp_path, rou
     file.unlink()
     project.run("build")
     assert_same_tables(tables_in(file), theirs, lambda _: {"rtol": 1e-9})
+
+
+@pytest.fixture(scope="module")
+def built_by_dbt(tmp_path_factory):
+    """Each case's project, and dbt's exit code."""
+    top = tmp_path_factory.mktemp("cases")
+    projects = [case.write(Workspace(top / str(n), None)) for n, case in enumerate(CASES.values())]
+    runs = [
+        (str(project.folder), case.options, case.environment)
+        for project, case in zip(projects, CASES.values(), strict=True)
+    ]
+    script = Path(__file__).with_name("dbt_in_turn.py")
+    run_program(
+        other_environment("python"), script, json.dumps(runs), top / "codes.json", folder=top
+    )
+    codes = json.loads((top / "codes.json").read_text())
+    return dict(zip(CASES, zip(projects, codes, strict=True), strict=True))
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_case_expects_what_dbt_does(built_by_dbt, name):
+    project, code = built_by_dbt[name]
+    printed = (project.folder / "printed.txt").read_text()
+    assert "Traceback" not in printed
+    CASES[name].check(project, code, printed)
+
+
+def test_dbt_declines_to_resume_or_compare_with_our_build(project):
+    """A retry would skip the models that succeeded, and a failed build publishes none of them."""
+    Case({"tests/t.sql": "from {{ ref('m') }}"}).write(project).run("build", expect=1)
+    shutil.copytree(project.folder / "target", project.folder / "last")
+    for words in (["retry"], ["ls", "--select", "state:modified", "--state", "last"]):
+        printed = run_program(other_environment("dbt"), *words, folder=project.folder, expect=2)
+        assert "duckdeck's own format" in printed and "Traceback" not in printed
