@@ -36,12 +36,14 @@ def redirect(sql: str, named: list[Relation], spelled: set[Relation], staging: S
     schema.name, and information_schema's tables and columns lead to what the build will publish.
     """
     # In ASCII, the tokens' offsets count characters.
-    starts = [start for start, _ in duckdb.tokenize(sql.encode("ascii", "replace").decode())]
-    tokens = [sql[start:end] for start, end in pairwise([0, *starts, len(sql)])]
+    kinds = dict(duckdb.tokenize(sql.encode("ascii", "replace").decode()))
+    tokens = [sql[start:end] for start, end in pairwise([0, *kinds, len(sql)])]
     words = [_bare(token).strip('"').lower() for token in tokens]
     _refuse_other_catalogs(words, list(filter(staging.is_staged, named)))
     if not any(word in _READERS and following == "(" for word, following in pairwise(words)):
-        tokens = [_in_full(t, named, staging) if t.startswith("'") else t for t in tokens]
+        for place, kind in enumerate(kinds.values(), start=1):
+            if kind == duckdb.token_type.string_const and '"."' in tokens[place]:
+                tokens[place] = _in_full(tokens[place], named, staging)
 
     database = named[0].database
     catalog = [Relation(database, "information_schema", name) for name in ("tables", "columns")]
@@ -76,7 +78,7 @@ def _refuse_other_catalogs(words: list[str], staged: list[Relation]) -> None:
 
 
 def _in_full(text: str, named: list[Relation], staging: Staging) -> str:
-    for relation in named if '"."' in text else ():
+    for relation in named:
         short = f"{quote(relation.schema)}.{quote(relation.name)}"
         full = f"{quote(relation.database)}.{short}"
         for written in (str(staging.current(relation)), full):

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
 from typing import Any
 
 from pyengine._engines.engine import Engine, Rows
@@ -40,7 +41,9 @@ class NamedSequence(Sequence[Any]):
 
 
 def _as_in_dbt(value: object) -> object:
-    return json.dumps(value, default=str) if isinstance(value, list | tuple | dict) else value
+    if not isinstance(value, list | tuple | dict):
+        return value
+    return json.dumps(value, default=lambda v: float(v) if isinstance(v, Decimal) else str(v))
 
 
 class TemplateColumn(Column):

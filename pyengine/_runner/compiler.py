@@ -50,6 +50,7 @@ class NodeConfig:
 
     def __call__(self, *mappings: dict[str, Any], **values: Any) -> str:
         if self._is_parsing:
+            templates.refuse_missed_names()
             for update in (*mappings, values):
                 configs.merge(self._node.config, update)
         return ""

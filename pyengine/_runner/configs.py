@@ -9,7 +9,9 @@ from typing import Any
 
 from pyengine._errors import DuckdeckError, did_you_mean, refuse_unsupported
 from pyengine._files.options import OPTION_NAMES
+from pyengine._runner import console
 from pyengine._runner.dbt_names import ACTIVE_CONFIGS
+from pyengine._runner.macros import PACKAGE
 from pyengine._runner.nodes import Node
 from pyengine._runner.project import PROJECT_FILE, Project
 from pyengine._runner.yaml_files import as_mapping
@@ -90,6 +92,8 @@ def check_config_paths(project: Project, nodes: list[Node]) -> None:
                     f"{place}: '{key}' is not supported by duckdeck without a +, "
                     f"as dbt takes it for a folder. Write +{key}."
                 )
+            elif key == PACKAGE:
+                console.warn(unused)
             elif fqns:
                 project.strictness.warn("UnusedResourceConfigPath", unused)
             else:

@@ -21,6 +21,7 @@ where {{ column_name }} not in (
     {{- ", " if not loop.last else "" }}
     {%- endfor -%}
 )
+{%- if quote and none in values %} and cast({{ column_name }} as varchar) != 'None'{% endif %}
 group by 1
 {%- endtest %}
 

@@ -61,9 +61,7 @@ def _describe(
     project: Project, files: list[Node], key: str, entry: dict[str, Any], path: Path
 ) -> Iterator[Node]:
     kind, name = key.removeprefix("data_").removesuffix("s"), entry["name"]
-    # Of two with one name, dbt describes the one that is enabled.
-    nodes = sorted((node for node in files if node.kind == kind), key=lambda node: node.enabled)
-    known = {node.name: node for node in nodes}
+    known = {node.name: node for node in files if node.kind == kind}
     if name not in known:
         raise DuckdeckError(
             f"{path} describes the {kind} '{name}', which does not exist."
@@ -79,8 +77,11 @@ def _describe(
         raise DuckdeckError(f"{where}: YAML cannot enable a test in dbt. Do it in the test's SQL.")
     if entry.get("tags"):
         console.warn(f"{where}: as in dbt, these tags have no effect. Put them under config.")
-    node.description, node.described_in = str(entry.get("description", "")), path
-    configs.merge(node.config, _entry_config(entry, "meta"))
+    # Of two with one name, all but one are disabled, perhaps by SQL that is not yet read.
+    namesakes = [each for each in files if (each.kind, each.name) == (kind, name)]
+    for each in [each for each in namesakes if each.enabled] or namesakes:
+        each.description, each.described_in = str(entry.get("description", "")), path
+        configs.merge(each.config, _entry_config(entry, "meta"))
     return _tests(project, node, entry, path)
 
 
@@ -154,6 +155,8 @@ def _test_node(
     name = given_name or "".join(c if c.isalnum() else "_" for c in label)
     dbt_name = given_name or generic_test_name(macro, subject.reference, arguments)
     own = {key: value for key, value in own.items() if value is not None}
+    if "\\" in str(own.get("where")) and macro not in ("unique", "not_null"):
+        own["where"] = _unescaped(project, str(own["where"]), where)
     test = GenericTest(macro, subject.reference, arguments, own, dbt_name)
     # dbt drops the first folder of the YAML file's path, however deep model-paths goes.
     fqn = (project.name, *path.parent.parts[1:], name)
@@ -161,6 +164,15 @@ def _test_node(
     node.config = configs.project_config(project, "test", node.dbt_fqn)
     configs.merge(node.config, own)
     return node
+
+
+def _unescaped(project: Project, condition: str, where: str) -> str:
+    """dbt writes the config into Jinja as a string, and so reads its backslashes once more."""
+    escaped = condition.replace('"', '\\"')
+    read = str(project.render(f'{{{{ "{escaped}" }}}}', where))
+    if read != condition:
+        console.warn(f"{where}: as in dbt, `where` is read as {read!r}. Double each backslash.")
+    return read
 
 
 def _take_config(

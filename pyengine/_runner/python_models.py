@@ -4,6 +4,7 @@ import ast
 import sys
 import traceback
 import warnings
+from dataclasses import replace
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
@@ -70,7 +71,7 @@ def run_python_model(node: Node, compiler: Compiler, database: Engine) -> object
         ref=lambda *names: session.sql(f"select * from {compiler.ref(*names)}"),
         source=lambda *names: session.sql(f"select * from {compiler.source(*names)}"),
         config=compiler.config,
-        this=compiler.this,
+        this=replace(compiler.this, in_other_database=True),
         is_incremental=False,
     )
 

@@ -4,7 +4,7 @@ import os
 import traceback
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, NoReturn
+from typing import Any, ClassVar, NoReturn
 
 import jinja2
 from jinja2 import nodes
@@ -25,6 +25,7 @@ _DBT_ONLY = frozenset(
         *("api", "builtins", "dbt", "dbt_version", "doc", "flags", "graph", "invocation_id"),
         *("is_incremental", "load_result", "metric", "model", "modules", "run_started_at"),
         *("selected_resources", "statement", "dbt_utils", "fromyaml", "toyaml"),
+        *("context", "database", "invocation_args_dict", "schema", "thread_id"),
     }
 )
 
@@ -64,14 +65,30 @@ environment.filters.update(
 )
 
 
+class _Lenient(jinja2.ChainableUndefined):
+    _names: ClassVar[set[str | None]] = set()
+
+    def __init__(self, *arguments: Any, **named: Any) -> None:
+        super().__init__(*arguments, **named)
+        if not arguments and named.keys() == {"name"}:
+            self._names.add(named["name"])
+
+
+def refuse_missed_names() -> None:
+    """A config that rests on one of dbt's names could disable a node, and so hide the fault."""
+    for name in sorted(_DBT_ONLY.intersection(_Lenient._names)):
+        raise DuckdeckError(f"dbt's '{name}' is not supported by duckdeck.")
+
+
 @contextmanager
 def lenient_names() -> Iterator[None]:
     """While parsing, a name that is set only under `if execute` reads as empty, as in dbt."""
-    environment.undefined = jinja2.ChainableUndefined
+    environment.undefined = _Lenient
     try:
         yield
     finally:
         environment.undefined = jinja2.StrictUndefined
+        _Lenient._names.clear()
 
 
 class MacroReturn(Exception):

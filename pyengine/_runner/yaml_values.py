@@ -76,6 +76,7 @@ def render_values(value: Any, context: Mapping[str, Any], where: str) -> Any:
     if not _has_jinja(value):
         return value.removesuffix("\n")
     with _blamed(value, context, where):
+        _native.undefined = environment.undefined
         template = _native.from_string(value)
         parts = list(template.root_render_func(template.new_context(dict(context))))
         if len(parts) != 1 or isinstance(parts[0], jinja2.Undefined):

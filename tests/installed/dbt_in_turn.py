@@ -23,12 +23,14 @@ if __name__ == "__main__":
     # This loads the adapter and parses its macros, which each fork then finds in dbt's cache.
     enable_test_caching()
     os.chdir(projects[0][0])
-    dbtRunner().invoke(["parse", "--quiet"])
+    # The static parser would start threads, for which a fork would wait for ever.
+    dbtRunner().invoke(["parse", "--quiet", "--no-static-parser"])
     reset_deprecations()
     codes = []
     for project in projects:
         process = get_context("fork").Process(target=build, args=project)
         process.start()
-        process.join()
+        process.join(timeout=120)
+        process.kill()
         codes.append(process.exitcode)
     Path(sys.argv[2]).write_text(json.dumps(codes))

@@ -159,17 +159,18 @@ TEST_CONFIGS = {
     "a test's arguments and its column's name are rendered": Case(
         settings="vars: {kind: a, column: kind}",
         files={
-            "models/m.sql": "select unnest(['a', 'o''k']) as kind",
+            "models/m.sql": "select unnest(['a', 'o''k', 'None']) as kind",
             "models/p.yml": """
                 models:
                   - name: m
                     columns:
                       - name: "{{ var('column') }}"
                         data_tests:
-                          - accepted_values: {name: t, values: ["var('kind') ", "o''k"]}
+                          - accepted_values: {name: t, values: ["var('kind') ", "o''k", null]}
+                          - accepted_values: {name: u, values: [x], where: len('\\\\') = 2}
             """,
         },
-        tests={"t": "pass"},
+        tests={"t": "pass", "u": "pass"},
     ),
     "limit is a config, never an argument": Case(
         {"macros/t.sql": HAS_ARGUMENT, "models/p.yml": on_gap("{below: {name: t, limit: 1}}")},
@@ -203,6 +204,12 @@ TEST_CONFIGS = {
         code=1,
         tests={"t": "fail"},
         refusal="overriding 'default__test_unique'",
+    ),
+    "a name that only dbt has cannot disable a test": Case(
+        {"tests/t.sql": failing("enabled=flags.WHICH == 'build'")},
+        code=1,
+        tests={"t": "fail"},
+        refusal="dbt's 'flags' is not supported",
     ),
     "a model is described once": Case(
         {"models/p.yml": on_gap(), "macros/p.yml": on_gap()}, code=STOPS, refusal="already"
@@ -376,10 +383,14 @@ models:
             "models/early.sql": "{{ config(alias='e' ~ config.get('k', 'x') ~ ref('m').name) }}"
             "{% if config.get('k') %}select {{ config.get('j') }}{% endif %}",
             "models/py.py": "def model(dbt, session):\n"
-            "    return session.sql('select ?', params=[dbt.config.get('materialized', 'mine')])",
+            "    return session.sql('select ?', params=[dbt.config.get('materialized', 'mine')])"
+            ".project(f'*, $${dbt.this}$$ as own')",
             "models/own_log.sql": "select {{ log(100) }}",
             "macros/log.sql": "{% macro log(x) %}log10({{ x }}){% endmacro %}",
-            "models/p.yml": "models: [{name: early, config: {k: 1, j: 2}}]",
+            "models/one/twin.sql": "select 1",
+            "models/two/twin.sql": "{{ config(enabled=false) }} select 2",
+            "models/p.yml": "models: [{name: early, config: {k: 1, j: 2}},"
+            " {name: twin, config: {alias: enabled_twin}}]",
             "tests/t.sql": "select 1 where '{{ config.get('severity') }} {{ this.schema }}'"
             " != 'ERROR main_dbt_test__audit'",
         },
@@ -390,8 +401,9 @@ models:
             "main_s.a": (1,),
             "defaults": ("view", "None", "True", "[]", "{}", "None", "mine", "None"),
             "eearly": (2,),
-            "py": ("table",),
+            "py": ("table", '"shop"."main"."py"'),
             "own_log": (2,),
+            "enabled_twin": (1,),
         },
     ),
     "column_types needs its +": Case(
@@ -431,7 +443,7 @@ models:
                 "adapter.get_relation(target.database, 'main_s', 'b').schema",
                 "source('raw', 'file').schema ~ '.' ~ source('raw', 'file').identifier",
             ),
-            "models/texts.sql": "select 'from {{ ref('a') }}' as parent, '{{ this }}' as own",
+            "models/texts.sql": "select 'from {{ ref('a') }}' as parent, $${{ this }}$$ as own",
             "models/spelled.sql": "{% set a = ref('a') %}"
             'select n from {{ a.database }}.{{ a.schema }}."{{ a.name }}" -- note',
             "models/spelled_view.sql": "{{ config(materialized='view') }}{% set a = ref('a') %}"
@@ -444,7 +456,7 @@ models:
             "using (table_schema, table_name) where table_name = '{{ ref('a').name }}' "
             "and table_schema = '{{ ref('a').schema }}' group by all",
             "models/types.sql": "{% set columns = adapter.get_columns_in_relation(ref('a')) %}"
-            "{% set found = run_query(\"select ['a'], {'k': 1}\") %}{% if execute %}"
+            "{% set found = run_query(\"select ['a'], {'k': 1.5}\") %}{% if execute %}"
             + shown("columns[1].dtype", "columns[1].data_type", "found[0][0]", "found[0][1]")
             + "{% endif %}",
             "models/located.sql": "from {{ source('config_wins', 't') }}",
@@ -466,7 +478,7 @@ models:
             "aliased": (1,),
             "named": (1,),
             "catalog": ("main_s", "BASE TABLE", 2),
-            "types": ("VARCHAR", "character varying(256)", '["a"]', '{"k": 1}'),
+            "types": ("VARCHAR", "character varying(256)", '["a"]', '{"k": 1.5}'),
             "located": (1,),
         },
     ),
