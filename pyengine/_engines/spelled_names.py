@@ -38,7 +38,9 @@ def redirect(sql: str, named: list[Relation], spelled: set[Relation], staging: S
     # In ASCII, the tokens' offsets count characters.
     kinds = dict(duckdb.tokenize(sql.encode("ascii", "replace").decode()))
     tokens = [sql[start:end] for start, end in pairwise([0, *kinds, len(sql)])]
-    words = [_bare(token).strip('"').lower() for token in tokens]
+    # Most SQL is a macro's, is long, and has no word of interest.
+    signs = filter(sql.lower().__contains__, ("information_schema", *_READERS, *_OTHER_CATALOGS))
+    words = [_bare(token).strip('"').lower() for token in tokens] if spelled or any(signs) else []
     _refuse_other_catalogs(words, list(filter(staging.is_staged, named)))
     if not any(word in _READERS and following == "(" for word, following in pairwise(words)):
         for place, kind in enumerate(kinds.values(), start=1):
