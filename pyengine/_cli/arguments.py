@@ -1,7 +1,6 @@
 """The commands and their options."""
 
 import argparse
-import os
 import sys
 from collections.abc import Sequence
 
@@ -76,7 +75,7 @@ def _add_project_options(parser: argparse.ArgumentParser, command: str) -> None:
         (["--project-dir"], "PROJECT_DIR", "the folder that holds dbt_project.yml"),
         (["--profiles-dir"], "PROFILES_DIR", "the folder that holds profiles.yml"),
     ):
-        add(*flags, default=os.environ.get(f"DBT_{name}"), help=f"{words} (or DBT_{name})")
+        add(*flags, help=f"{words} (or DBT_{name})")
     if command in ("build", "run", "seed", "test"):
         add("--fail-fast", "-x", action="store_true", help="stop at the first failure")
     if command == "show":
