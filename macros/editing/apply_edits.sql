@@ -51,10 +51,25 @@ where true
     and {{ duckdeck._no_rows('apply_edits', '_edited_0', failed ~ ' is not null and not isfinite(' ~ duckdeck._quote(column.name) ~ ')',
         'row(s) hold NaN or infinity in ' ~ duckdeck._quote(column.name) ~ '. Make them null or a number.') }}
     {%- endfor %}
+    {%- for check in duckdeck._no_kept_codes('(select * from _edited_0 where ' ~ failed ~ ' is not null)', input, duckdeck._edited_codes(input, listed)) %}
+    and {{ check }}
+    {%- endfor %}
     {%- endset %}
 
     {% do duckdeck._report_rows('still fail an edit', failed ~ ' is not null', [failed_name], select) %}
     {% do return(duckdeck._traced(select)) %}
+{% endmacro %}
+
+{# The columns with kept missing codes that some edit uses, without looking at the code's own column. #}
+{% macro _edited_codes(input, edits) %}
+    {% set names = [] %}
+    {% for key, column in input.columns.items() if duckdeck._code_column(input, key) %}
+        {% for edit in edits %}
+            {% set sql = ([edit.check] + edit.corrections | map('join', ' ') | list) | join(' ') %}
+            {% if duckdeck._mentions(sql, key) and not duckdeck._mentions(sql, key ~ '_kept_code') %}{% do names.append(column.name) %}{% endif %}
+        {% endfor %}
+    {% endfor %}
+    {% do return(names) %}
 {% endmacro %}
 
 {% macro _listed_edits(input, edits, prefix) %}

@@ -69,7 +69,7 @@ where not ({{ duckdeck._estimation_checks(plan) }})
     {% do duckdeck._report_design(plan, select) %}
     {% if interval is none and not replicate %}
         {% do duckdeck._report_rows("had under 5 degrees of freedom, for which the normal interval is far too narrow. Give interval='t'",
-            'degrees_of_freedom < 5 and std_error > 0', [], select) %}
+            'degrees_of_freedom < 5 and std_error > 0', [], select, unit='figure') %}
     {% endif %}
     {% do return(duckdeck._traced(select)) %}
 {% endmacro %}

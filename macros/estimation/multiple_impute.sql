@@ -50,6 +50,7 @@ where _own._is_recipient
     {%- endset %}
 
     {% do duckdeck._report_rows('found no donor, counted once for each replicate', imputer.status ~ " = 'no_donor'", imputer.levels[0], select) %}
+    {% do duckdeck._report_replacing(imputer, select) %}
     {% do return(duckdeck._traced(select, input)) %}
 {% endmacro %}
 

@@ -22,7 +22,7 @@
 {# Have the build count the rows of `select` that meet `condition`, by `groups`.
    `around` is SQL before and after those rows, for groups that they do not carry.
    Rows that share the column `one_row_per` count once. #}
-{% macro _report_rows(message, condition, groups, select, around=('', ''), one_row_per=none) %}
+{% macro _report_rows(message, condition, groups, select, around=('', ''), one_row_per=none, unit='row') %}
     {% if _duckdeck_runner is defined %}
         {% set columns = duckdeck._quote_all(groups) | join(', ') %}
         {% set count = (
@@ -30,7 +30,7 @@
             around[1] ~ ' group by ' ~ columns ~ ' order by count(*) desc, ' ~ columns
         ) %}
         {% set distinct = duckdeck._quote_all([one_row_per] + groups) | join(', ') if one_row_per else none %}
-        {% do _duckdeck_runner.notice(message, select, condition, count if groups else none, distinct) %}
+        {% do _duckdeck_runner.notice(message, select, condition, count if groups else none, distinct, (), unit) %}
     {% endif %}
 {% endmacro %}
 

@@ -61,3 +61,14 @@
 {% macro _of(table, columns) %}
     {% do return(table ~ '.' ~ (columns | join(', ' ~ table ~ '.'))) %}
 {% endmacro %}
+
+{# Whether SQL has a name as a whole word. It may be in a string or a comment, so this errs toward true. #}
+{% macro _mentions(sql, name) %}
+    {% set parts = (' ' ~ sql ~ ' ') | lower | replace('"', '') %}
+    {% set parts = parts.split(name | lower | replace('"', '')) %}
+    {% for after in parts[1:] %}
+        {% set edges = parts[loop.index0][-1:] ~ after[:1] %}
+        {% if not ('_' in edges or edges[:1].isalnum() or edges[1:].isalnum()) %}{% do return(true) %}{% endif %}
+    {% endfor %}
+    {% do return(false) %}
+{% endmacro %}

@@ -39,8 +39,23 @@
                 ~ (' and _before.' ~ code ~ ' is null' if code else '')
                 ~ ' and (_after.' ~ status ~ " = 'imputed' or " ~ after ~ ' != _before.' ~ duckdeck._quote(name) ~ ')'}) %}
         {% endfor %}
-        {% do duckdeck._report_values(
-            'of rows that meet `recipients` got replaced. Give keep_observed=true to fill only their nulls, or keep_observed=false if this is meant',
-            'observed value', were_observed, plan.input, plan.id, status ~ " != 'observed'", select) %}
+        {% do duckdeck._report_values(duckdeck._replaced_message(), 'observed value', were_observed, plan.input, plan.id, status ~ " != 'observed'", select) %}
     {% endif %}
+{% endmacro %}
+
+{# The same for a set-up that is run inside another macro. Every recipient is taken to be filled. #}
+{% macro _report_replacing(imputer, select) %}
+    {% set setup = {} if imputer.is_own else imputer.setup %}
+    {% set gaps = duckdeck._gaps(imputer.input, imputer.impute, setup.get('recipients'), setup.get('keep_observed')) %}
+    {% if gaps.is_unasked %}
+        {% set counts = [] %}
+        {% for name in imputer.impute %}{% do counts.append('count(' ~ duckdeck._known_value(imputer.input, name) ~ ')') %}{% endfor %}
+        {% set query = 'select ' ~ (counts | join(' + ')) ~ ' as _count from (\n' ~ imputer.input.select ~ '\n) where ' ~ duckdeck._expression(gaps.rows) %}
+        {% do duckdeck._report_counts(duckdeck._replaced_message(), 'observed value', (query,), 'true', [], select) %}
+    {% endif %}
+{% endmacro %}
+
+{% macro _replaced_message() %}
+    {% do return('of rows that meet `recipients` got replaced. Give keep_observed=true to fill only their nulls,'
+        ~ ' or keep_observed=false if this is meant') %}
 {% endmacro %}

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pyengine._cli.clean import clean
 from pyengine._engines.engine import Engine
+from pyengine._engines.names import enclosed
 from pyengine._errors import DuckdeckError
 from pyengine._runner import artifacts, console
 from pyengine._runner.compiler import Compiler
@@ -13,6 +14,7 @@ from pyengine._runner.connection import connect
 from pyengine._runner.file_sources import read_node
 from pyengine._runner.invocation import Invocation
 from pyengine._runner.nodes import Manifest, Node
+from pyengine._runner.notices import count_notices, describe_notice
 from pyengine._runner.parsing import blamed_on, parse_node
 from pyengine._runner.project import Project
 from pyengine._runner.relations import DatabaseResolver
@@ -79,13 +81,18 @@ def _show(project: Project, manifest: Manifest, selected: list[Node], options: N
         for node in [node for node in selected if node.kind != "test"] or selected:
             sql = ""
             try:
-                sql = _preview_sql(node, Compiler(project, node, resolver, database), database)
+                compiler = Compiler(project, node, resolver, database)
+                sql = _preview_sql(node, compiler, database)
                 rows = database.as_text(sql, None if options.limit < 0 else options.limit)
             except DuckdeckError as error:
                 console.complain(f"Error in {node}: {explain_failure(error, sql, None)}")
                 return 1
             heading = "" if options.inline else f"{node.name}\n"
             console.say(f"{heading}{console.table(rows)}\n")
+            # The other notices count what can be seen in the rows.
+            unseen = [notice for notice in compiler.compiled.notices if notice.query]
+            for notice in count_notices(database, unseen, sql, enclosed(sql)):
+                console.warn(f"{node.name}: {describe_notice(notice)}")
     return 0
 
 

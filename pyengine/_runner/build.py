@@ -14,6 +14,7 @@ from pyengine._runner import artifacts, configs, console, ledger, results
 from pyengine._runner.compiler import Compiled, Compiler
 from pyengine._runner.exports import Export, exported, plan_exports
 from pyengine._runner.file_sources import read_node
+from pyengine._runner.lost_codes import lost_code_notices
 from pyengine._runner.nodes import Manifest, Node
 from pyengine._runner.notices import count_notices, describe_notice
 from pyengine._runner.project import Project
@@ -33,6 +34,8 @@ class Build:
         self._resolver = DatabaseResolver(project, manifest, database, can_store=True)
         self._staging = self._resolver.staging
         self._blocked: set[Node] = set()
+        keeping = {node for node in manifest.nodes if node.config.get("keep_codes")}
+        self._coded = keeping | manifest.relatives(keeping, upstream=False)
         self.results: list[Result] = []
         self.published = False
 
@@ -163,6 +166,9 @@ class Build:
         staged = self._staging.current(relation)
         rows = self._database.count(staged)
         notices = count_notices(self._database, compiled.notices, compiled.sql, staged)
+        for parent in self._coded.intersection(node.parents):
+            above = self._resolver.resolve(node, parent.reference)
+            notices += lost_code_notices(self._database, staged, above)
         published = self._staging.as_published
         traces = {
             place: {key: published(v) if isinstance(v, str) else v for key, v in trace.items()}

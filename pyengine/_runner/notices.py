@@ -14,6 +14,7 @@ from pyengine._runner import console
 
 _FLAGGED = "_duckdeck_flagged_rows"
 _GROUPS_SHOWN = 10
+_UNCHECKED = "went unchecked for a doubtful design or replaced values"
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,8 @@ def count_notices(
             found += [_count(database, notice) for notice in own]
             break
         else:
-            found.append({"message": own[0].message, "rows": None, "columns": [], "groups": []})
+            message = _UNCHECKED if query else own[0].message
+            found.append({"message": message, "rows": None, "columns": [], "groups": []})
     return [notice for notice in found if notice]
 
 
@@ -87,6 +89,8 @@ def _count(database: Engine, notice: Notice) -> dict[str, Any] | None:
 
 
 def describe_notice(notice: dict[str, Any]) -> str:
+    if notice["message"] == _UNCHECKED:
+        return f"a macro's rows {_UNCHECKED}. Make its input a model of its own."
     if notice["rows"] is None:
         return (
             f"cannot count the rows that {notice['message']}, as the model drops the "

@@ -23,26 +23,38 @@ MACROS = """
 {% macro drawn(relation, id) %}
 {{ duckdeck.hot_deck(relation, id, 'y', cells=CELLS, method='random') }}
 {% endmacro %}
-{% macro mean_for_minus_9(relation, id) %}
-select * replace (if(y = -9, avg(nullif(y, -9)) over (), y) as y),
-    if(y = -9, 'imputed', 'observed') as imputation_status from {{ relation }}
+{% macro mean_for_codes(relation, id) %}
+select * replace (if(y < 0, avg(y) filter (y >= 0) over (), y) as y),
+    if(y < 0, 'imputed', 'observed') as imputation_status from {{ relation }}
 {% endmacro %}
 {% macro mean_for_flag(relation, id) %}
-select * replace (if(is_gap, avg(y) over (), y) as y),
-    if(is_gap, 'imputed', 'observed') as imputation_status from {{ relation }}
+select * replace (if(GAP, avg(y) filter (not GAP) over (), y) as y),
+    if(GAP, 'mean', 'observed') as imputation_status from {{ relation }}
+{% endmacro %}
+{% macro constant(relation, id) %}
+select * replace (coalesce(y, 4.5) as y),
+    if(y is null, 'imputed', 'observed') as imputation_status from {{ relation }}
+{% endmacro %}
+{% macro second_step(relation, id) %}
+{% set first = duckdeck.ratio_impute(relation, id, 'k', 'x') %}
+{{ duckdeck.ratio_impute(first, id, 'y', 'x', prefix='y_') }}
+{% endmacro %}
+{% macro drawn_by_hand(relation, id) %}
+select * replace (if(GAP, hash(id) % 10, y) as y),
+    if(GAP, 'imputed', 'observed') as imputation_status from {{ relation }}
 {% endmacro %}
 """
 
 
-def with_macros(db, call, macros=MACROS, cells="[]", **names):
-    code = macros.replace("CELLS", cells) + "{{ duckdeck." + call + " }}"
-    return db.database.session.sql(db.render(code, **names)).df()
+def with_macros(db, call, macros=MACROS, cells="[]", gap="is_gap", **names):
+    code = macros.replace("CELLS", cells).replace("GAP", gap) + "{{ duckdeck." + call + " }}"
+    return pd.DataFrame(db.rows(db.render(code, **names)))
 
 
 def test_the_bootstrap_of_a_census_has_the_recipients_own_error(db):
     # The 30 gaps take the mean of 70: its error counts 30 times, and each gap's own once.
     spread = np.var(np.arange(70) % 10, ddof=1)
-    own_error, whole = 30 * spread, 30**2 * spread / 70 + 30 * spread
+    whole = 30**2 * spread / 70 + 30 * spread
     table = db.table_as("t", CENSUS)
     options = {
         "population_size": "size",
@@ -53,22 +65,69 @@ def test_the_bootstrap_of_a_census_has_the_recipients_own_error(db):
     found = db.frame("estimate", table, "y", variance_method="bootstrap", **options)
     assert found.std_error[0] ** 2 == pytest.approx(whole, rel=0.1)
 
-    call = "estimate(t, ['y', 'x'], population_size='size', imputation={}, setup={{'id': 'id'}})"
-    coded = db.table_as("coded", f"select * replace (coalesce(y, -9) as y) from {table}")
-    for macro, relation in (("ratio", table), ("mean_for_minus_9", coded)):
-        errors = with_macros(db, call.format(macro), t=relation).set_index("variable").std_error
-        assert errors.y**2 == pytest.approx(whole, abs=0.3 * own_error)
-        assert errors.x == 0
+
+OWN_CENSUS = "estimate(t, ['y', 'x'], population_size='size', imputation={}, setup={{'id': 'id'}})"
+FLAGGED = "* replace (coalesce(y, 9 + id) as y), y is null as is_gap"
+
+
+@pytest.mark.parametrize(
+    ("macro", "columns", "mean_is_known"),
+    [
+        ("mean_for_codes", "* replace (coalesce(y, -8 - id % 2) as y)", False),
+        ("mean_for_flag", FLAGGED, False),
+        ("constant", "*", True),
+        pytest.param("second_step", "*, nullif(id, 3) as k", False, marks=pytest.mark.slow),
+    ],
+)
+def test_so_has_that_of_a_users_macro(db, macro, columns, mean_is_known):
+    spread = np.var(np.arange(70) % 10)
+    table = db.table_as("t", f"select {columns} from ({CENSUS})")
+    errors = with_macros(db, OWN_CENSUS.format(macro), t=table).set_index("variable").std_error
+    of_the_mean = 0 if mean_is_known else 30**2 * spread / 70
+    # 30 replicates give that part to within a quarter or so.
+    assert errors.y**2 == pytest.approx(30 * spread + of_the_mean, abs=0.7 * of_the_mean + 1e-6)
+    assert errors.x == 0
 
 
 def test_a_census_is_refused_where_that_error_cannot_be_measured(db):
-    call = "estimate(t, 'y', population_size='size', imputation=mean_for_flag, setup={'id': 'id'})"
-    flagged = f"select * replace (coalesce(y, 9 + id) as y), y is null as is_gap from ({CENSUS})"
+    table = db.table_as(
+        "t", f"select * replace (coalesce(y, 9 + id) as y), id as age from ({CENSUS})"
+    )
+    call, gap = OWN_CENSUS.format("mean_for_flag"), "age >= 70"
     with pytest.raises(DuckdeckError, match=r"30 imputed value.s. are in strata that are sampled"):
-        db.rows(db.render(MACROS + "{{ duckdeck." + call + " }}", t=db.table_as("t", flagged)))
+        with_macros(db, call, gap=gap, t=table)
     sample = db.table_as("s", "select * replace (5000 as size) from t")
-    found = with_macros(db, call, t=sample)
-    assert found.std_error[0] > found.naive_std_error[0]
+    for found in (
+        with_macros(db, call, gap=gap, t=sample),
+        with_macros(db, OWN_CENSUS.format("drawn_by_hand"), gap=gap, t=table),
+    ):
+        assert (found.std_error > found.naive_std_error).sum() == 1
+
+
+@pytest.mark.parametrize(
+    ("gap", "size", "is_refused"),
+    [("psu < 12", 40, True), ("id % 3 = 0", 40, False), ("psu < 12", 400, False)],
+)
+def test_whole_missing_clusters_of_a_census_are_refused(db, gap, size, is_refused):
+    rows = f"select range as id, range // 5 as psu, 1 as x, {size} as size from range(200)"
+    table = db.table_as("t", f"select *, if({gap}, null, psu * 7 % 11 + id % 2) as y from ({rows})")
+    setup = {"id": "id", "impute": "y", "scale_by": "x"}
+    sql = db.sql(
+        "estimate",
+        table,
+        "y",
+        cluster="psu",
+        population_size="size",
+        imputation="ratio_impute",
+        setup=setup,
+    )
+    if is_refused:
+        with pytest.raises(
+            DuckdeckError, match=r"60 imputed value.s. are in clusters that are missing"
+        ):
+            db.rows(sql)
+    else:
+        assert db.rows(sql)[0]["std_error"] > 0
 
 
 @pytest.mark.parametrize(
@@ -216,8 +275,8 @@ def test_gaps_in_the_design_and_in_the_intervals_are_counted(project):
     design = {"means": "y", "weight": "w", "strata": "h", "cluster": "psu", "by": "d"}
     printed = warnings_of(project, frame, **design)
     assert "12 rows had a null or blank stratum" in printed
-    assert "1 row got no interval" in printed
-    assert "3 rows had under 5 degrees of freedom" in printed
+    assert "1 figure got no interval" in printed
+    assert "3 figures had under 5 degrees of freedom" in printed
     assert "under 5" not in warnings_of(project, frame, **design, interval="t")
     assert "stratum" not in warnings_of(project, schools(), **design | {"by": None})
 
@@ -234,6 +293,7 @@ def stacked(factors, columns, is_dropped):
         frame.assign(w=frame.w * np.asarray(row)[frame.psu], replicate=n, factor=n)
         for n, row in enumerate(factors)
     )
+    copies["afresh"] = copies.y.mask(copies.id % 4 == 0, copies.replicate)
     return (copies[copies.w > 0] if is_dropped else copies)[[*columns, "w", "replicate"]]
 
 
@@ -246,6 +306,7 @@ FACTORS = {
     "jackknife beside a census": np.hstack([(1 - np.eye(9)) * 9 / 8, np.ones((9, 3))]),
     "brr": 1 + np.vstack([HALVES, -HALVES]),
     "fay": 1 + np.vstack([HALVES, -HALVES]) / 2,
+    "fay at 0.9": 1 + np.vstack([HALVES, -HALVES]) / 10,
     "bootstrap": np.random.default_rng(1).multinomial(11, [1 / 12] * 12, 30) * 12 / 11,
 }
 
@@ -253,7 +314,14 @@ FACTORS = {
 @pytest.mark.parametrize("kind", FACTORS)
 @pytest.mark.parametrize(
     ("columns", "is_dropped"),
-    [(["y", "id"], False), (["flag", "id"], True), (["y"], True), (["y", "factor"], False)],
+    [
+        (["y", "id"], False),
+        (["flag", "id"], True),
+        (["y"], True),
+        (["y", "factor", "id"], True),
+        (["afresh", "id"], False),
+        (["afresh", "id"], True),
+    ],
 )
 def test_replicates_of_the_design_are_not_taken_for_imputations(db, kind, columns, is_dropped):
     copies = db.load("copies", stacked(FACTORS[kind], columns, is_dropped))
@@ -263,11 +331,12 @@ def test_replicates_of_the_design_are_not_taken_for_imputations(db, kind, column
 
 @pytest.mark.parametrize("columns", [["id", "y"], ["y"], ["c", "d", "y"]])
 @pytest.mark.parametrize("gaps", [0, 0.3, 1])
+@pytest.mark.slow
 def test_true_imputations_are_taken_with_or_without_an_id(db, columns, gaps):
     rng, frame = np.random.default_rng(2), survey(1)
     is_gap, parts = rng.random(80) < gaps, []
     for values in ([0, 1], frame.y[:25], rng.normal(size=9999)):
-        for m in (2, 3, 20):
+        for m in (2, 5, 20):
             # Weights that were calibrated again in each copy differ a little.
             parts = [
                 frame.assign(
@@ -280,6 +349,32 @@ def test_true_imputations_are_taken_with_or_without_an_id(db, columns, gaps):
             copies = db.load("copies", pd.concat(parts))
             found = db.frame("estimate", copies, "y", weight="w", replicate="replicate")
             assert found.estimate[0] == pytest.approx(np.mean([p.w @ p.y for p in parts]))
+
+
+def test_imputations_that_deal_the_same_donors_or_are_calibrated_again_are_taken(db):
+    rng, frame = np.random.default_rng(4), survey(1)[["id", "y", "w"]]
+    parts = [
+        frame.assign(
+            y=np.append(frame.y[:40], rng.permutation(frame.y[:40])),
+            w=frame.w * rng.normal(1, 0.1, 80),
+            replicate=n,
+        )
+        for n in range(5)
+    ]
+    found = db.frame(
+        "estimate", db.load("c", pd.concat(parts)), "y", weight="w", replicate="replicate"
+    )
+    assert found.estimate[0] == pytest.approx(np.mean([part.w @ part.y for part in parts]))
+
+
+def test_a_doubt_is_found_behind_any_cte_and_by_show(project):
+    project.write({"seeds/s.csv": schools().to_csv(index=False)}).run("seed")
+    call = "select * from ({{ duckdeck.estimate('d', 'y', weight='w', strata='h') }})"
+    for stratum, warnings in (("h", 0), ("if(psu = 1, '', 'a')", 2)):
+        rows = f"select y, w, {stratum} as h from {{{{ ref('s') }}}}"
+        query = f"select * from (with d as ({rows}) {call} union all {call})"
+        printed = project.run("show", "--inline", query).err
+        assert printed.count("Warning") == printed.count("6 rows had a null or blank") == warnings
 
 
 def test_another_tools_stacked_imputations_are_pointed_out(db, capsys):

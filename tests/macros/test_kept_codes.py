@@ -74,3 +74,32 @@ def test_a_code_is_not_fitted(db):
         fit_linear(rows, "a", ["id"])
     fit = fit_linear(rows.filter("a_kept_code is null"), "a", [])
     assert fit.estimate.tolist() == pytest.approx([260])
+
+
+def test_an_edit_must_allow_for_a_code(db):
+    table = db.table("t", COLUMNS, ROWS)
+    cap = {"check": "a <= 60", "correct": {"a": 60}}
+    with pytest.raises(DuckdeckError, match=r'3 row.s. .* kept missing code in "a"'):
+        db.call("apply_edits", table, {"cap": cap})
+    for edit, where in (
+        (cap, "a_kept_code is null"),
+        (cap | {"check": "a <= 60 or a_kept_code is not null"}, None),
+    ):
+        rows = db.call("apply_edits", table, {"cap": edit, "other": "abs(b) > 0"}, where)
+        assert (rows[2]["a"], rows[7]["a"]) == (97, 60)
+
+
+@pytest.mark.parametrize(
+    ("select", "is_warned"),
+    [("id, a from {}", True), ("* from {}", False), ("id, a from {} where a < 97", False)],
+)
+def test_a_model_that_drops_the_mark_is_pointed_out(project, select, is_warned):
+    project.write(
+        {
+            "seeds/t.csv": "id,a\n1,5\n2,97\n3,97\n",
+            "seeds/t.yml": "seeds: [{name: t, config: {keep_codes: [97]}}]",
+            "models/first.sql": "select * from {{ ref('t') }}",
+            "models/second.sql": "select " + select.format("{{ ref('first') }}"),
+        }
+    )
+    assert ("2 rows may hold a kept missing code in 'a'" in project.run("build").err) == is_warned

@@ -157,3 +157,15 @@ def test_prorating_without_keep_is_counted(project):
 def test_bad_options_are_named(db, macro, options, message):
     with pytest.raises(DuckdeckError, match=message):
         db.sql(macro, db.table("t", ASKED, ANSWERS), "id", ["a", "b"], "x", **options)
+
+
+def test_a_set_up_that_replaces_observed_values_is_counted_too(project):
+    setup = "setup={'id': 'id', 'impute': 'y', 'recipients': 'id < 7', 'method': 'random'}"
+    project.write(
+        {
+            "seeds/t.csv": survey(1).to_csv(index=False),
+            "models/a.sql": f"{{{{ duckdeck.estimate(ref('t'), 'y', weight='w', {setup}) }}}}",
+            "models/b.sql": f"{{{{ duckdeck.multiple_impute(ref('t'), {setup}) }}}}",
+        }
+    )
+    assert project.run("build").err.count("7 observed values of rows that meet") == 2

@@ -1,13 +1,14 @@
 {# Has the build say where the data put the design in doubt, and which figures lack an interval. #}
 {% macro _report_design(plan, select) %}
     {% do duckdeck._report_rows('got no interval, for want of degrees of freedom: the domain lies in one sampled unit, or in one a stratum',
-        'estimate is not null and ci_lower is null', [], select) %}
+        'estimate is not null and ci_lower is null', [], select, unit='figure') %}
+    {% if plan.imputer %}{% do duckdeck._report_replacing(plan.imputer, select) %}{% endif %}
     {% set doubts = {} %}
     {% for role, names in [('stratum', plan.strata), ('cluster', [plan.cluster] if plan.cluster else [])] %}
         {% set tests = [] %}
         {% for name in names %}
             {% do tests.append(duckdeck._quote(name) ~ ' is null'
-                ~ (' or trim(' ~ duckdeck._quote(name) ~ ") = ''" if duckdeck._column(plan.input, name).type == 'VARCHAR' else '')) %}
+                ~ (' or trim(cast(' ~ duckdeck._quote(name) ~ " as varchar)) = ''" if duckdeck._column(plan.input, name).type in ('VARCHAR', none) else '')) %}
         {% endfor %}
         {% if tests %}{% do doubts.update({role: tests | join(' or ')}) %}{% endif %}
     {% endfor %}

@@ -29,7 +29,7 @@
         {% do duckdeck._refuse(macro, "a donor_relation is not supported here: its donors' sampling error is unknown.") %}
     {% endif %}
     {% do imputer.update(is_matched=marks.matched in added, is_limited=marks.max_uses in added, is_dealt=marks.deck in added, trial=trial) %}
-    {% do imputer.update(gives_donors=marks.deck in added or marks.random in added, result={'columns': {}}) %}
+    {% do imputer.update(result={'columns': {}}) %}
     {% if is_own and input.columns %}
         {% set result = duckdeck._read_input(macro, trial, 'result of your macro') %}
         {% do imputer.update(result=result) %}
@@ -45,6 +45,16 @@
     {% set columns = dict(input.columns) %}
     {% for name in added if columns %}{% do columns.update({name: {'name': name, 'type': 'BIGINT', 'kind': 'integer'}}) %}{% endfor %}
     {% do return(dict(input, select='select * from ' ~ step, is_select=false, columns=columns, is_read=true)) %}
+{% endmacro %}
+
+{# SQL over the result of the analyst's macro: whether any of its steps imputed the row. #}
+{% macro _was_imputed(imputer, table='') %}
+    {% set tests = [] %}
+    {% set statuses = [imputer.prefix ~ 'imputation_status'] + imputer.result.columns | reject('in', imputer.input.columns) | list %}
+    {% for name in statuses | unique if name.endswith('imputation_status') %}
+        {% do tests.append(table ~ duckdeck._quote(name) ~ " not in ('observed', 'no_donor')") %}
+    {% endfor %}
+    {% do return('((' ~ (tests | join(' or ')) ~ ') is true)') %}
 {% endmacro %}
 
 {# A step for the analyst's macro, in the form in which it got the source: a select, or else a name.

@@ -126,6 +126,9 @@
     and {{ duckdeck._no_rows(macro, '_strata', '_has_population is not true',
         'stratum(s) have a population_size that is null, NaN or infinite, varies, or is under the number of sampled units. It is a count of units, or of clusters.') }}
     {%- endif %}
+    {%- if plan.cluster and plan.population_size and plan.variance != 'design' %}
+    and {{ duckdeck._few_missing_clusters(plan) }}
+    {%- endif %}
     {%- if plan.single_unit == 'fail' %}
     and {{ duckdeck._no_rows(macro, '_strata', '_n = 1 and _fraction < 1',
         "stratum(s) have one sampled unit, which gives no variance. Merge them with others, or choose a rule with single_unit.") }}

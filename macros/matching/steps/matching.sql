@@ -2,13 +2,13 @@
 {% macro _marks() %}
     {% do return({
         'matched': '-- donors are matched, not drawn', 'deck': '-- donors are dealt in turn',
-        'random': '-- donors are drawn at random', 'max_uses': "-- a donor's uses are limited", 'donor_relation': '-- donors come from another relation',
+        'max_uses': "-- a donor's uses are limited", 'donor_relation': '-- donors come from another relation',
     }) %}
 {% endmacro %}
 
 {# The steps from _input and _donor_input to _matches. #}
 {% macro _matching_steps(plan) -%}
-{% set applies = {'matched': plan.match_on, 'deck': plan.method == 'deck', 'random': plan.method == 'random', 'max_uses': plan.max_uses, 'donor_relation': plan.has_donor_relation} -%}
+{% set applies = {'matched': plan.match_on, 'deck': plan.method == 'deck', 'max_uses': plan.max_uses, 'donor_relation': plan.has_donor_relation} -%}
 {% for name, mark in duckdeck._marks().items() if applies[name] %}{{ mark }}
 {% endfor -%}
 {{ duckdeck._role_steps(plan) }},
