@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NoReturn
@@ -146,10 +146,15 @@ class Compiler:
         is_sql = isinstance(sql, str)
         return self._resolver.redirect(self._node, sql, self._spelled) if is_sql else sql
 
-    def _notice(self, message: str, select: str, condition: str, grouping: Any, *rest: Any) -> None:
-        grouping = grouping and tuple(map(self._redirect, grouping))
-        notice = Notice(message, self._redirect(select), condition, grouping, *rest)
-        self.compiled.notices.append(notice)
+    def _notice(self, *fields: Any) -> None:
+        notice = Notice(*fields)
+        redirected = replace(
+            notice,
+            select=self._redirect(notice.select),
+            grouping=notice.grouping and tuple(map(self._redirect, notice.grouping)),
+            query=tuple(map(self._redirect, notice.query)),
+        )
+        self.compiled.notices.append(redirected)
 
     def _trace(self, trace: dict[str, Any]) -> None:
         redirected = {key: self._redirect(value) for key, value in trace.items()}

@@ -380,3 +380,13 @@ def test_a_doubt_is_found_behind_any_cte_and_by_show(project):
 def test_another_tools_stacked_imputations_are_pointed_out(db, capsys):
     db.sql("estimate", 'select 1 as y, 1 as w, 1 as "_Imputation_"', "y", weight="w")
     assert "'_Imputation_' numbers the copies" in capsys.readouterr().err
+
+
+def test_a_doubt_is_sought_in_this_builds_rows_under_a_name_that_is_spelt_out(project):
+    name = "'select * from ' ~ ref('s').schema ~ '.' ~ ref('s').name"
+    project.write(
+        {"models/m.sql": f"{{{{ duckdeck.estimate({name}, 'y', weight='w', strata='h') }}}}"}
+    )
+    for frame, is_warned in ((schools(), False), (schools().assign(h=None), True)):
+        printed = project.write({"seeds/s.csv": frame.to_csv(index=False)}).run("build").err
+        assert ("78 rows had a null or blank stratum" in printed) == is_warned
