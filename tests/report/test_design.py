@@ -118,4 +118,4 @@ def test_the_doubts_of_estimate_reach_the_page(schools):
     found = attention(content(schools, *options.split()))
     assert "filled</a>: 30 rows had a null or blank stratum" in found
     assert "weights are too large for population_size" in found
-    assert "rows got no interval, for want of degrees of freedom" in found
+    assert "figures got no interval, for want of degrees of freedom" in found
