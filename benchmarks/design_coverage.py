@@ -8,7 +8,7 @@ import pandas as pd
 
 from pyengine._engines.database import Database
 from pyengine._engines.names import Relation
-from pyengine._runner.compiler import compile_text
+from pyengine._runner.compile.compiler import compile_text
 
 MACROS = """
 {% macro cell_mean(relation, id) %}

@@ -11,7 +11,7 @@ import numpy as np
 
 from pyengine._engines.database import Database
 from pyengine._engines.names import Relation, literal
-from pyengine._runner.compiler import compile_text
+from pyengine._runner.compile.compiler import compile_text
 
 BUILT = Path(__file__).parents[1] / "duckdeck.duckdb"
 POPULATION = """

@@ -10,7 +10,7 @@ from pyengine._engines.database import Database
 from pyengine._engines.engine import Engine
 from pyengine._engines.names import Relation, literal
 from pyengine._engines.spark.engine import SparkEngine
-from pyengine._runner.compiler import compile_text
+from pyengine._runner.compile.compiler import compile_text
 
 HOT_DECK = "hot_deck(rows, 'id', ['taxes', 'gifts'], 'total', match_on='total', cells={})"
 CLIQUES = [["a", "b", "c"], ["b", "c", "d"], ["c", "d", "e"], ["d", "e", "f"]]

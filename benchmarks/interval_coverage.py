@@ -13,7 +13,7 @@ from tqdm import trange
 
 from pyengine._engines.database import Database
 from pyengine._engines.names import Relation, literal
-from pyengine._runner.compiler import compile_text
+from pyengine._runner.compile.compiler import compile_text
 
 CPS = Path(__file__).parents[1] / "examples" / "cps" / "cps.duckdb"
 # Strata by size: the share of the population in each, and the units that are drawn from it.

@@ -14,7 +14,7 @@ import duckdb
 
 from pyengine._engines.database import Database
 from pyengine._engines.names import Relation, literal
-from pyengine._runner.compiler import compile_text
+from pyengine._runner.compile.compiler import compile_text
 
 CPS = Path(__file__).parents[1] / "examples" / "cps" / "cps.duckdb"
 LINES = [

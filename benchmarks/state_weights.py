@@ -18,7 +18,7 @@ import yaml
 import pyengine
 from pyengine._engines.database import Database
 from pyengine._engines.names import Relation, literal
-from pyengine._runner.compiler import compile_text
+from pyengine._runner.compile.compiler import compile_text
 
 CPS = Path(__file__).parents[1] / "examples" / "cps"
 CLIQUES = yaml.safe_load((CPS / "dbt_project.yml").read_text())["vars"]["study_cliques"]

@@ -5,7 +5,7 @@ import time
 
 from pyengine._engines.database import Database
 from pyengine._engines.names import Relation
-from pyengine._runner.compiler import compile_text
+from pyengine._runner.compile.compiler import compile_text
 
 SETUP = {"id": "id", "impute": ["y"], "cells": ["cell"]}
 JOBS = {

@@ -13,10 +13,10 @@ from pyengine._engines.database import Database
 from pyengine._engines.names import Relation, quote
 from pyengine._errors import DuckdeckError, SqlError, without_excerpt
 from pyengine._numerics.columns import as_names, fetch_frame
-from pyengine._runner.invocation import Invocation
-from pyengine._runner.notices import describe_notice
+from pyengine._runner.build.invocation import Invocation
+from pyengine._runner.build.results import cause
+from pyengine._runner.compile.notices import describe_notice
 from pyengine._runner.one_table import DONORS, INPUT, audit_columns, run_hot_deck
-from pyengine._runner.results import cause
 
 
 def build(

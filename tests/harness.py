@@ -22,7 +22,7 @@ import pytest
 from pyengine._cli.main import main
 from pyengine._engines.database import Database
 from pyengine._engines.names import Relation
-from pyengine._runner.compiler import compile_text
+from pyengine._runner.compile.compiler import compile_text
 
 REPOSITORY = Path(__file__).parents[1]
 DOCS_BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from harness import DOCS_BLOCK, REPOSITORY
 
-from pyengine._runner.macros import package_macros
+from pyengine._runner.project.macros import package_macros
 
 PAGES = ["tutorial.md", "macros.md", "files.md"]
 

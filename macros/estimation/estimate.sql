@@ -17,7 +17,7 @@
         replicates=duckdeck._whole_argument('estimate', 'replicates', usual_replicates if replicates is none else replicates, 20, 2000)
     ) %}
     {% if plan.variance != 'bootstrap' and (seed is not none or replicates is not none) %}
-        {% do exceptions.warn('duckdeck.estimate: seed and replicates serve only the bootstrap, so they are not used here. '
+        {% do duckdeck._warn('estimate', 'seed and replicates serve only the bootstrap, so they are not used here. '
             ~ "The imputation's seed goes in setup.") %}
     {% endif %}
     {% set critical_value = duckdeck._critical_value(confidence, interval or ('t' if replicate else 'normal'), '_df') %}

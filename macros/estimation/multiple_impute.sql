@@ -51,7 +51,7 @@ where _own._is_recipient
 
     {% do duckdeck._report_rows('found no donor, counted once for each replicate', imputer.status ~ " = 'no_donor'", imputer.levels[0], select) %}
     {% do duckdeck._report_replacing(imputer, select) %}
-    {% do return(duckdeck._traced(select, input)) %}
+    {% do return(duckdeck._traced(select, input, imputation=duckdeck._imputation(imputer, method='random', seed=seed, donor_column=imputer.prefix ~ 'donor_id'))) %}
 {% endmacro %}
 
 {# Writes _slots: for each replicate the recipients, and a draw in the place of each donor.

@@ -1,47 +1,28 @@
-{# What the macros tell duckdeck's runner. Under dbt there is no runner, and they do nothing. #}
-
-{% macro _record_call(macro, arguments) %}
-    {% if _duckdeck_runner is defined %}
-        {% do _duckdeck_runner.record({'macro': macro, 'arguments': arguments}) %}
-    {% endif %}
-{% endmacro %}
-
-{# Tells the report where the rows of the call just recorded are, and returns the select. #}
-{% macro _traced(select, input=none, matches=none, setup=none) %}
-    {% if _duckdeck_runner is defined %}
-        {% do _duckdeck_runner.trace({'output': select, 'input': input.select if input else none, 'matches': matches, 'setup': setup}) %}
-    {% endif %}
-    {% do return(select) %}
-{% endmacro %}
-
-{# Calls a macro as a working step, so that the build neither records it nor counts its rows. #}
-{% macro _quietly(macro, relation, arguments) %}
-    {% do return(_duckdeck_runner.quietly(macro, relation, arguments) if _duckdeck_runner is defined else macro(relation, **arguments)) %}
-{% endmacro %}
+{# Requests that rows be counted once the model is built, so that the user is told of them. #}
 
 {# Have the build count the rows of `select` that meet `condition`, by `groups`.
    `around` is SQL before and after those rows, for groups that they do not carry.
    Rows that share the column `one_row_per` count once. #}
 {% macro _report_rows(message, condition, groups, select, around=('', ''), one_row_per=none, unit='row') %}
-    {% if _duckdeck_runner is defined %}
-        {% set columns = duckdeck._quote_all(groups) | join(', ') %}
-        {% set count = (
-            'select ' ~ columns ~ ', count(*) as "rows" from ' ~ around[0],
-            around[1] ~ ' group by ' ~ columns ~ ' order by count(*) desc, ' ~ columns
-        ) %}
-        {% set distinct = duckdeck._quote_all([one_row_per] + groups) | join(', ') if one_row_per else none %}
-        {% do _duckdeck_runner.notice(message, select, condition, count if groups else none, distinct, (), unit) %}
-    {% endif %}
+    {% set columns = duckdeck._quote_all(groups) | join(', ') %}
+    {% set count = [
+        'select ' ~ columns ~ ', count(*) as "rows" from ' ~ around[0],
+        around[1] ~ ' group by ' ~ columns ~ ' order by count(*) desc, ' ~ columns
+    ] %}
+    {% do duckdeck._memory().notices.append(dict(
+        message=message, select=select, condition=condition, grouping=count if groups else [], query=[], unit=unit,
+        distinct=duckdeck._quote_all([one_row_per] + groups) | join(', ') if one_row_per else none
+    )) %}
 {% endmacro %}
 
 {# Have the build add up `_count` over the rows of `query` that meet `condition`. The query may read what
    the macro's `select` reads. If it is in two parts, that select's rows go between them. #}
 {% macro _report_counts(message, unit, query, condition, groups, select) %}
-    {% if _duckdeck_runner is defined %}
-        {% set columns = duckdeck._quote_all(groups) | join(', ') %}
-        {% set count = ('select ' ~ columns ~ ', _count as "count" from ', ' where _count > 0 order by _count desc, ' ~ columns) %}
-        {% do _duckdeck_runner.notice(message, select, condition, count if groups else none, none, query, unit) %}
-    {% endif %}
+    {% set columns = duckdeck._quote_all(groups) | join(', ') %}
+    {% set count = ['select ' ~ columns ~ ', _count as "count" from ', ' where _count > 0 order by _count desc, ' ~ columns] %}
+    {% do duckdeck._memory().notices.append(dict(
+        message=message, select=select, condition=condition, grouping=count if groups else [], query=query | list, unit=unit, distinct=none
+    )) %}
 {% endmacro %}
 
 {# Counts values by column. `tests` has for each column a condition on a row _before and _after the macro. #}

@@ -60,7 +60,7 @@ where {{ duckdeck._sound_input('_input', input, id, duckdeck._columns_read(liste
     {% do duckdeck._report_unfilled(prefix, [], select) %}
     {% set results = listed | rejectattr('role', 'eq', 'working') | map(attribute='name') | list %}
     {% if results %}{% do duckdeck._report_nulls('got a null from a rule', prefix, 'imputed', results, select) %}{% endif %}
-    {% do return(duckdeck._traced(select, input)) %}
+    {% do return(duckdeck._traced(select, input, imputation=duckdeck._imputation(dict(input=input, id=id, prefix=prefix, method='rules', impute=results, has_donor_relation=donor_relation is not none), replaces_observed=true, donor_column=prefix ~ 'donor_id'))) %}
 {% endmacro %}
 
 {% macro _listed_rules(input, id, rules, new_columns) %}

@@ -26,5 +26,5 @@ where {{ duckdeck._matching_checks(plan, plan.amounts) }}
     {%- endset %}
 
     {% do duckdeck._report_gaps(plan, select) %}
-    {% do return(duckdeck._traced(select, plan.input, steps ~ ' select * from _matches', plan.setup)) %}
+    {% do return(duckdeck._traced(select, plan.input, steps ~ ' select * from _matches', plan.setup, duckdeck._imputation(plan, donor_column=plan.prefix ~ 'donor_id'))) %}
 {% endmacro %}

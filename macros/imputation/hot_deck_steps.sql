@@ -59,7 +59,7 @@ union all
     {% do duckdeck._require_numbers(plan.input, 'scale_by', scale) %}
     {% do duckdeck._require_alike(plan.input, plan.donor_input, impute + scale) %}
     {% for name in impute if scale_by and duckdeck._column(plan.input, name).kind == 'text' %}
-        {% do exceptions.warn('duckdeck.' ~ plan.macro ~ ": '" ~ name ~ "' is text, so it is copied and not scaled.") %}
+        {% do duckdeck._warn(plan.macro, "'" ~ name ~ "' is text, so it is copied and not scaled.") %}
     {% endfor %}
 {% endmacro %}
 

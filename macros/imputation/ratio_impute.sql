@@ -55,7 +55,8 @@ where {{ duckdeck._sound_input('_input', input, id, plan.impute + [scale_by]) }}
     {% do return(duckdeck._traced(
         select, input, steps ~ ' select _id as recipient_id, _level as cell_level from _fills',
         dict(id=id, impute=impute, scale_by=scale_by, cells=levels[0], collapse=levels[1:], weight=weight, min_donors=min_donors,
-            donors=donors, prefix=plan.prefix, recipients=recipients, keep_observed=keep_observed)
+            donors=donors, prefix=plan.prefix, recipients=recipients, keep_observed=keep_observed),
+        duckdeck._imputation(plan, method='ratio')
     )) %}
 {% endmacro %}
 

@@ -60,6 +60,7 @@ where {{ duckdeck._matching_checks(plan, plan.amounts) }}
 
     {% do duckdeck._report_gaps(plan, select) %}
     {% do return(duckdeck._traced(
-        select, plan.input, steps ~ ' select * from _matches', dict(plan.setup, probability_cells=probability_cells, prior_strength=prior_strength)
+        select, plan.input, steps ~ ' select * from _matches', dict(plan.setup, probability_cells=probability_cells, prior_strength=prior_strength),
+        duckdeck._imputation(plan, donor_column=plan.prefix ~ 'donor_id')
     )) %}
 {% endmacro %}

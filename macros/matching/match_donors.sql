@@ -27,5 +27,5 @@ where not ({{ duckdeck._matching_checks(plan) }})
     {%- endset %}
 
     {% do duckdeck._report_unmatched(plan, select) %}
-    {% do return(duckdeck._traced(select, plan.input, select)) %}
+    {% do return(duckdeck._traced(select, plan.input, select, imputation=duckdeck._imputation(plan))) %}
 {% endmacro %}

@@ -48,5 +48,5 @@ where {{ duckdeck._scoring_checks(dict(plan, numbers=plan.numbers + names), colu
     {%- endset %}
 
     {% do duckdeck._report_rows('could not be filled, as a predictor is null', status ~ " = 'no_donor'", [], select) %}
-    {% do return(duckdeck._traced(select, plan.input)) %}
+    {% do return(duckdeck._traced(select, plan.input, imputation=duckdeck._imputation(dict(input=plan.input, id=id, prefix=prefix, method=method, impute=names, seed=plan.seed)))) %}
 {% endmacro %}

@@ -3,13 +3,13 @@
 import shutil
 from pathlib import Path
 
+from pyengine import _console as console
 from pyengine._engines.leftovers import is_database
 from pyengine._errors import DuckdeckError
-from pyengine._runner import console
-from pyengine._runner.exports import input_files
-from pyengine._runner.parsing import parse_project
-from pyengine._runner.project import PROJECT_FILE, Project
-from pyengine._runner.yaml_files import as_list
+from pyengine._runner.build.exports import input_files
+from pyengine._runner.compile.parsing import parse_project
+from pyengine._runner.project.settings import PROJECT_FILE, Project
+from pyengine._runner.project.yaml_files import as_list
 
 
 def clean(project: Project) -> int:

@@ -4,22 +4,23 @@ from argparse import Namespace
 from contextlib import closing
 from pathlib import Path
 
+from pyengine import _console as console
 from pyengine._cli.clean import clean
 from pyengine._engines.engine import Engine
 from pyengine._engines.names import enclosed
 from pyengine._errors import DuckdeckError
-from pyengine._runner import artifacts, console
-from pyengine._runner.compiler import Compiler
-from pyengine._runner.connection import connect
-from pyengine._runner.file_sources import read_node
-from pyengine._runner.invocation import Invocation
-from pyengine._runner.nodes import Manifest, Node
-from pyengine._runner.notices import count_notices, describe_notice
-from pyengine._runner.parsing import blamed_on, parse_node
-from pyengine._runner.project import Project
-from pyengine._runner.relations import DatabaseResolver
-from pyengine._runner.results import explain_failure
-from pyengine._runner.yaml_files import parse_yaml
+from pyengine._runner.build import artifacts
+from pyengine._runner.build.connection import connect
+from pyengine._runner.build.invocation import Invocation
+from pyengine._runner.build.results import explain_failure
+from pyengine._runner.compile.compiler import Compiler
+from pyengine._runner.compile.file_sources import read_node
+from pyengine._runner.compile.notices import count_notices, describe_notice
+from pyengine._runner.compile.parsing import blamed_on, parse_node
+from pyengine._runner.compile.relations import DatabaseResolver
+from pyengine._runner.project.nodes import Manifest, Node
+from pyengine._runner.project.settings import Project
+from pyengine._runner.project.yaml_files import parse_yaml
 
 
 def run_in_project(options: Namespace) -> int:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pyengine import _console as console
 from pyengine._cli.filled_file import write_filled
 from pyengine._engines.database import Database
 from pyengine._engines.names import Column, Relation, quote
@@ -16,9 +17,9 @@ from pyengine._files.reader import read_file, require_declared_columns
 from pyengine._files.table import Field, FileTable
 from pyengine._files.workbook_writer import require_room
 from pyengine._interrupts import begin_publishing
-from pyengine._runner import console, results
-from pyengine._runner.drafts import finish, scratch_folder
-from pyengine._runner.notices import describe_notice
+from pyengine._runner.build import results
+from pyengine._runner.build.drafts import finish, scratch_folder
+from pyengine._runner.compile.notices import describe_notice
 from pyengine._runner.one_table import DONORS, INPUT, audit_columns, run_hot_deck
 
 _MACRO_ARGUMENTS = (

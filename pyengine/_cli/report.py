@@ -6,6 +6,7 @@ from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
+from pyengine import _console as console
 from pyengine._engines.engine import Engine
 from pyengine._errors import DuckdeckError
 from pyengine._report.assembly import make_report
@@ -13,13 +14,13 @@ from pyengine._report.design import Design
 from pyengine._report.disclosure import Guard
 from pyengine._report.evidence import Estimated, Evidence, Model
 from pyengine._report.totals import flag
-from pyengine._runner import artifacts, console, ledger
-from pyengine._runner.compiler import compile_text
-from pyengine._runner.connection import connect
-from pyengine._runner.nodes import Manifest, Node
-from pyengine._runner.notices import count_notices
-from pyengine._runner.project import Project
-from pyengine._runner.relations import relation_of
+from pyengine._runner.build import artifacts, ledger
+from pyengine._runner.build.connection import connect
+from pyengine._runner.compile.compiler import compile_text
+from pyengine._runner.compile.notices import count_notices
+from pyengine._runner.compile.relations import relation_of
+from pyengine._runner.project.nodes import Manifest, Node
+from pyengine._runner.project.settings import Project
 
 
 def _design(options: Namespace) -> Design:

@@ -4,8 +4,8 @@ from typing import Any
 
 from pyengine._engines.database import Database
 from pyengine._engines.names import Relation, enclosed
-from pyengine._runner.compiler import compile_text
-from pyengine._runner.notices import count_notices
+from pyengine._runner.compile.compiler import compile_text
+from pyengine._runner.compile.notices import count_notices
 
 INPUT = Relation("memory", "main", "input")
 DONORS = Relation("memory", "main", "donors")

@@ -14,7 +14,7 @@ from pyengine._cli import impute
 from pyengine._engines.database import Database
 from pyengine._engines.duckdb_staging import DuckdbStaging
 from pyengine._errors import SqlError
-from pyengine._runner import ledger
+from pyengine._runner.build import ledger
 
 ENDLESS = "select sum(hash(range)) as total from range(1000000000000)"
 

@@ -6,8 +6,8 @@ from twin import Twin
 
 import pyengine
 from pyengine._errors import SqlError
-from pyengine._runner.compiler import compile_text
-from pyengine._runner.macros import package_macros
+from pyengine._runner.compile.compiler import compile_text
+from pyengine._runner.project.macros import package_macros
 
 pytestmark = pytest.mark.spark
 

@@ -37,24 +37,24 @@
         {% do duckdeck._refuse(macro, "the relation has a column 'replicate', and its copies would be added up."
             ~ " Give replicate='replicate' for a multiple imputation, or rename the column.") %}
     {% elif 'cell_level' in input.columns and plan.by and not cluster %}
-        {% do exceptions.warn("duckdeck.estimate: if these are area weights, give the records' id as cluster.") %}
+        {% do duckdeck._warn('estimate', "if these are area weights, give the records' id as cluster.") %}
     {% endif %}
     {% set used = (plan.by + plan.strata) | map('lower') | list %}
     {% for name in duckdeck._usual_copy_numbers() if name in input.columns and name not in used and not replicate %}
-        {% do exceptions.warn("duckdeck.estimate: if '" ~ input.columns[name].name ~ "' numbers the copies of a multiple imputation,"
+        {% do duckdeck._warn('estimate', "if '" ~ input.columns[name].name ~ "' numbers the copies of a multiple imputation,"
             ~ ' they are being added up. Give it as replicate.') %}
     {% endfor %}
     {% set statuses = [] %}
     {% for name in input.columns if name.endswith('imputation_status') %}{% do statuses.append(name) %}{% endfor %}
     {% do plan.update(statuses=statuses) %}
     {% if statuses and not replicate %}
-        {% do exceptions.warn('duckdeck.estimate: these standard errors take imputed values (see ' ~ (statuses | join(', '))
+        {% do duckdeck._warn('estimate', 'these standard errors take imputed values (see ' ~ (statuses | join(', '))
             ~ ') as observed, and are too small. Give the relation as it was before, with its imputation and setup.') %}
     {% endif %}
     {% if imputer %}
         {% set crossed = plan.strata | map('lower') | reject('in', imputer.levels[0] | map('lower') | list) | list %}
         {% if crossed and not (imputer.is_own or imputer.is_matched or imputer.setup.get('weight') or imputer.setup.get('scale_by')) %}
-            {% do exceptions.warn('duckdeck.estimate: donors cross the strata in ' ~ (crossed | join(', ')) ~ ' whatever their weight, which may bias'
+            {% do duckdeck._warn('estimate', 'donors cross the strata in ' ~ (crossed | join(', ')) ~ ' whatever their weight, which may bias'
                 ~ " the estimates by far more than their standard errors. Put the strata among the cells, or use method='random' with weight.") %}
         {% endif %}
         {% do duckdeck._refuse_imputed(macro, imputer.impute, 'the design', (plan.strata + [weight, cluster, population_size]) | select | list) %}

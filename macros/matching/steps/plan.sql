@@ -75,7 +75,7 @@
     {% elif method in ('nearest', 'previous') and not match_on %}
         {% do duckdeck._refuse(macro, "method '" ~ method ~ "' needs match_on.") %}
     {% elif method in ('deck', 'random') and match_on %}
-        {% do exceptions.warn('duckdeck.' ~ macro ~ ": method '" ~ method ~ "' does not use match_on.") %}
+        {% do duckdeck._warn(macro, "method '" ~ method ~ "' does not use match_on.") %}
     {% endif %}
     {% do return(method) %}
 {% endmacro %}

@@ -5,10 +5,10 @@ from pathlib import Path
 from textwrap import indent
 from typing import Any
 
+from pyengine import _console as console
 from pyengine._errors import DuckdeckError, SqlError
-from pyengine._runner import console
-from pyengine._runner.compiler import Compiled
-from pyengine._runner.nodes import Node
+from pyengine._runner.compile.compiler import Compiled
+from pyengine._runner.project.nodes import Node
 
 _SQL_LINES_SHOWN = 30
 _DISK_FULL = (

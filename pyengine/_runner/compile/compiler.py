@@ -4,38 +4,38 @@ import hashlib
 import json
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NoReturn
 
+from pyengine import _console as console
 from pyengine._engines.engine import Engine
 from pyengine._engines.names import Relation
 from pyengine._engines.spelled_names import watched
 from pyengine._errors import DuckdeckError, did_you_mean
-from pyengine._runner import configs, console, templates
-from pyengine._runner.adapter import Adapter, ResultTable
-from pyengine._runner.dbt_names import DISPATCH_PREFIXES, config_defaults
-from pyengine._runner.macros import BoundMacros, Namespace, generic_tests
-from pyengine._runner.nodes import GenericTest, Node
-from pyengine._runner.notices import Notice
-from pyengine._runner.project import Project
-from pyengine._runner.relations import Resolver, this_of
-from pyengine._runner.yaml_values import render_values, render_var
+from pyengine._runner.compile.adapter import Adapter, ResultTable
+from pyengine._runner.compile.notices import Notice
+from pyengine._runner.compile.relations import Resolver, this_of
+from pyengine._runner.project import configs, templates
+from pyengine._runner.project.dbt_names import DISPATCH_PREFIXES, config_defaults
+from pyengine._runner.project.macros import BoundMacros, Namespace, generic_tests
+from pyengine._runner.project.nodes import GenericTest, Node
+from pyengine._runner.project.settings import Project
+from pyengine._runner.project.yaml_values import render_values, render_var
 
 # In a test's arguments, such a call needs no braces.
 _CALL = re.compile(r"\s*(ref|source|var|env_var)\s*\(.+\)\s*")
+SQL_OF_A_CALL = ("output", "input", "matches")
 
 
 @dataclass
 class Compiled:
     sql: str = ""
     notices: list[Notice] = field(default_factory=list)
-    # The macros' own account of how they were called, for run_results.json.
+    # The macros' own account of each call: macros/helpers/calls.sql.
     calls: list[dict[str, Any]] = field(default_factory=list)
-    # For the report: where the rows of a call are, by its place among the calls; and the
-    # warnings that are duckdeck's own, and so hold no record's values.
-    traces: dict[int, dict[str, Any]] = field(default_factory=dict)
+    # Those that are duckdeck's own, and so hold no record's values.
     warnings: list[str] = field(default_factory=list)
 
 
@@ -89,6 +89,7 @@ class Compiler:
         self._resolver = resolver
         self._database = database
         self._spelled: set[Relation] = set()
+        self._memory: dict[str, Any] = {}
         self.compiled = Compiled()
         self.config = NodeConfig(node, is_parsing=database is None)
         self.this = this_of(project, node, is_parsing=database is None)
@@ -127,10 +128,7 @@ class Compiler:
             "set": set,
             # Real dbt has no such name, which is how the macros know to do without.
             "_duckdeck_runner": SimpleNamespace(
-                notice=self._notice,
-                record=self.compiled.calls.append,
-                trace=self._trace,
-                quietly=self._quietly,
+                memory=self._memory,
                 did_you_mean=did_you_mean,
                 reads_unbuilt=lambda sql: any(name in sql for name in self._resolver.unbuilt),
             ),
@@ -143,29 +141,15 @@ class Compiler:
         return watched(self._resolver.resolve(self._node, reference), self._spelled)
 
     def _redirect(self, sql: Any) -> Any:
+        if isinstance(sql, list):
+            return list(map(self._redirect, sql))
         is_sql = isinstance(sql, str)
         return self._resolver.redirect(self._node, sql, self._spelled) if is_sql else sql
 
-    def _notice(self, *fields: Any) -> None:
-        notice = Notice(*fields)
-        redirected = replace(
-            notice,
-            select=self._redirect(notice.select),
-            grouping=notice.grouping and tuple(map(self._redirect, notice.grouping)),
-            query=tuple(map(self._redirect, notice.query)),
-        )
-        self.compiled.notices.append(redirected)
-
-    def _trace(self, trace: dict[str, Any]) -> None:
-        redirected = {key: self._redirect(value) for key, value in trace.items()}
-        self.compiled.traces[len(self.compiled.calls) - 1] = redirected
-
-    def _quietly(self, macro: Callable[..., Any], relation: object, named: dict[str, Any]) -> Any:
-        notices, calls = len(self.compiled.notices), len(self.compiled.calls)
-        sql = macro(relation, **named)
-        del self.compiled.notices[notices:], self.compiled.calls[calls:]
-        self.compiled.traces = {n: t for n, t in self.compiled.traces.items() if n < calls}
-        return sql
+    def _redirected(self, kind: str, keys: tuple[str, ...]) -> list[dict[str, Any]]:
+        """What the macros remembered, with the SQL under `keys` reading what the model reads."""
+        entries = self._memory.get(kind, [])
+        return [e | {key: self._redirect(e[key]) for key in keys if key in e} for e in entries]
 
     def ref(self, *names: str, **options: object) -> Relation:
         if options:
@@ -200,8 +184,6 @@ class Compiler:
         self._project.strictness.check("JinjaLogWarning", message)
         if self._database:
             console.warn(message)
-            if str(message).startswith("duckdeck."):
-                self.compiled.warnings.append(str(message))
         return ""
 
     def _dispatch(self, macro_name: str, macro_namespace: str | None = None) -> Callable[..., Any]:
@@ -218,6 +200,10 @@ class Compiler:
             else:
                 sql = self._node.template.render(self.context)
         self.compiled.sql = self._redirect(sql.strip())
+        self.compiled.calls = self._redirected("calls", SQL_OF_A_CALL)
+        notices = self._redirected("notices", ("select", "grouping", "query"))
+        self.compiled.notices = [Notice(**notice) for notice in notices]
+        self.compiled.warnings += self._memory.get("warnings", [])
         return self.compiled
 
     def _generic_test(self, test: GenericTest) -> str:

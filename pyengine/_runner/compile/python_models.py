@@ -10,12 +10,12 @@ from typing import Any
 
 import duckdb
 
+from pyengine import _console as console
 from pyengine._engines.engine import Engine
 from pyengine._errors import DataError, DuckdeckError, FitWarning
 from pyengine._interrupts import is_interruption, running_user_code, stop_if_interrupted
-from pyengine._runner import console
-from pyengine._runner.compiler import Compiler
-from pyengine._runner.nodes import Node
+from pyengine._runner.compile.compiler import Compiler
+from pyengine._runner.project.nodes import Node
 
 
 def parse_python_model(node: Node, compiler: Compiler) -> None:

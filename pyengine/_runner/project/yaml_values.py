@@ -10,7 +10,7 @@ import jinja2
 from jinja2.nativetypes import NativeCodeGenerator
 
 from pyengine._errors import DuckdeckError
-from pyengine._runner.templates import environment, explained
+from pyengine._runner.project.templates import environment, explained
 
 
 class _Text(str):

@@ -10,12 +10,12 @@ from pyengine._engines.staging import Staging
 from pyengine._engines.warehouses import option_list
 from pyengine._errors import DuckdeckError, SqlError, refuse_unsupported
 from pyengine._files.formats import COPY_ENDINGS, copy_options, ending_of
-from pyengine._runner.drafts import finish
-from pyengine._runner.file_sources import files_at, location_of, would_read
-from pyengine._runner.nodes import Manifest, Node
-from pyengine._runner.project import Project
-from pyengine._runner.relations import relation_of
-from pyengine._runner.yaml_files import as_mapping
+from pyengine._runner.build.drafts import finish
+from pyengine._runner.compile.file_sources import files_at, location_of, would_read
+from pyengine._runner.compile.relations import relation_of
+from pyengine._runner.project.nodes import Manifest, Node
+from pyengine._runner.project.settings import Project
+from pyengine._runner.project.yaml_files import as_mapping
 
 _OPTIONS = (
     *("codec", "compression", "compression_level", "row_group_size"),

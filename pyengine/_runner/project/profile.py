@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from pyengine import _console as console
 from pyengine._engines.database import IN_MEMORY
 from pyengine._engines.warehouses import Attachment
 from pyengine._errors import DuckdeckError, did_you_mean, refuse_unsupported
-from pyengine._runner import console
-from pyengine._runner.yaml_files import as_list, as_mapping, read_yaml
-from pyengine._runner.yaml_values import render_values
+from pyengine._runner.project.yaml_files import as_list, as_mapping, read_yaml
+from pyengine._runner.project.yaml_values import render_values
 from pyengine._secrets import masked, remember
 
 _COMMON_KEYS = ("type", "schema", "threads", "settings", "external_root")

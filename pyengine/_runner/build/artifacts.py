@@ -13,10 +13,10 @@ import jinja2
 
 from pyengine import __version__
 from pyengine._errors import DuckdeckError
-from pyengine._runner.nodes import Manifest, Node
-from pyengine._runner.project import Project
-from pyengine._runner.relations import relation_of
-from pyengine._runner.results import Result
+from pyengine._runner.build.results import Result
+from pyengine._runner.compile.relations import relation_of
+from pyengine._runner.project.nodes import Manifest, Node
+from pyengine._runner.project.settings import Project
 from pyengine._secrets import masked
 
 FORMAT_VERSION = 1
@@ -112,7 +112,10 @@ def write_run_results(
                 "failures" if result.node.kind == "test" else "rows": result.rows,
                 "message": result.message,
                 "notices": result.notices,
-                "macro_calls": result.compiled.calls,
+                "macro_calls": [
+                    {key: call[key] for key in ("macro", "arguments")}
+                    for call in result.compiled.calls
+                ],
             }
             for result in results
         ],

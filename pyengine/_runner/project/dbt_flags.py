@@ -3,9 +3,9 @@
 import os
 from dataclasses import dataclass
 
+from pyengine import _console as console
 from pyengine._errors import DuckdeckError
-from pyengine._runner import console
-from pyengine._runner.yaml_files import as_list, parse_yaml
+from pyengine._runner.project.yaml_files import as_list, parse_yaml
 
 _ON = ("1", "true", "t", "yes", "y", "on")
 _OFF = ("0", "false", "f", "no", "n", "off")

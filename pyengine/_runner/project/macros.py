@@ -11,9 +11,9 @@ import jinja2
 from jinja2 import nodes
 
 from pyengine._errors import DuckdeckError, did_you_mean
-from pyengine._runner import templates
-from pyengine._runner.dbt_names import DISPATCH_PREFIXES
-from pyengine._runner.yaml_files import read_text
+from pyengine._runner.project import templates
+from pyengine._runner.project.dbt_names import DISPATCH_PREFIXES
+from pyengine._runner.project.yaml_files import read_text
 
 PACKAGE = "duckdeck"
 
@@ -96,7 +96,7 @@ class _PackageMacros(Mapping[str, Macro]):
     """duckdeck's own. A file is parsed when it is first needed: all of them take a second."""
 
     def __init__(self) -> None:
-        top = Path(__file__).parents[1]
+        top = Path(__file__).parents[2]
         # A checkout keeps them at its top, where dbt looks; a wheel carries a copy.
         folder = top / "_macros" if (top / "_macros").is_dir() else top.parent / "macros"
         self._files = {

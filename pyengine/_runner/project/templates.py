@@ -13,8 +13,8 @@ from jinja2.parser import Parser
 from jinja2.runtime import Context
 from jinja2.sandbox import SandboxedEnvironment
 
+from pyengine import _console as console
 from pyengine._errors import DuckdeckError, did_you_mean
-from pyengine._runner import console
 from pyengine._secrets import remember
 
 _NO_DEFAULT = object()

@@ -4,6 +4,7 @@ import glob
 from fnmatch import fnmatchcase
 from pathlib import Path
 
+from pyengine import _console as console
 from pyengine._engines.database import Database
 from pyengine._engines.engine import Engine
 from pyengine._engines.names import Relation, literal
@@ -12,8 +13,7 @@ from pyengine._files.formats import ending_of, format_of
 from pyengine._files.options import OPTION_NAMES, read_options
 from pyengine._files.reader import read_file, require_declared_columns
 from pyengine._files.table import FileTable
-from pyengine._runner import console
-from pyengine._runner.nodes import Node
+from pyengine._runner.project.nodes import Node
 
 
 def read_node(database: Database, node: Node, paths: list[Path]) -> FileTable:

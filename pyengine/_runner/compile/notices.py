@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from textwrap import indent
 from typing import Any
 
+from pyengine import _console as console
 from pyengine._engines.engine import Engine, Rows
 from pyengine._engines.fragments import is_whole_of, openings
 from pyengine._engines.names import enclosed
 from pyengine._errors import SqlError
-from pyengine._runner import console
 
 _FLAGGED = "_duckdeck_flagged_rows"
 _GROUPS_SHOWN = 10
@@ -31,17 +31,17 @@ class Notice:
     message: str
     select: str
     condition: str
-    grouping: tuple[str, str] | None
+    grouping: list[str]
     distinct: str | None
-    query: tuple[str, ...] = ()
-    unit: str = "row"
+    query: list[str]
+    unit: str
 
 
 def count_notices(
     database: Engine, notices: list[Notice], model_sql: str, model: object
 ) -> list[dict[str, Any]]:
     found: list[dict[str, Any] | None] = []
-    for select, query in dict.fromkeys((notice.select, notice.query) for notice in notices):
+    for select, *query in dict.fromkeys((notice.select, *notice.query) for notice in notices):
         own = [notice for notice in notices if (notice.select, notice.query) == (select, query)]
         is_flagged = " or ".join(f"({notice.condition})" for notice in own)
         for opening, rows in _macro_outputs(select.strip(), model_sql, model):

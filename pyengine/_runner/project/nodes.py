@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 
 from pyengine._errors import DuckdeckError, did_you_mean
-from pyengine._runner import templates
+from pyengine._runner.project import templates
 
 
 @dataclass

@@ -6,9 +6,9 @@ from pyengine._engines.engine import Engine
 from pyengine._engines.names import Relation, quote
 from pyengine._engines.spelled_names import redirect
 from pyengine._errors import DuckdeckError
-from pyengine._runner.file_sources import source_reader
-from pyengine._runner.nodes import Manifest, Node
-from pyengine._runner.project import Project
+from pyengine._runner.compile.file_sources import source_reader
+from pyengine._runner.project.nodes import Manifest, Node
+from pyengine._runner.project.settings import Project
 
 
 def relation_of(project: Project, node: Node) -> Relation:

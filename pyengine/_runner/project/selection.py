@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from pyengine._errors import DuckdeckError, did_you_mean
-from pyengine._runner.nodes import Manifest, Node
+from pyengine._runner.project.nodes import Manifest, Node
 
 _METHODS = ("tag", "path", "file", "fqn", "source", "resource_type")
 

@@ -5,22 +5,24 @@ from contextlib import suppress
 from dataclasses import replace
 from textwrap import indent
 
+from pyengine import _console as console
 from pyengine._engines.database import IN_MEMORY
 from pyengine._engines.engine import Engine
 from pyengine._engines.names import enclosed
 from pyengine._errors import DuckdeckError, SqlError
 from pyengine._interrupts import begin_publishing, running_user_code, stop_if_interrupted
-from pyengine._runner import artifacts, configs, console, ledger, results
-from pyengine._runner.compiler import Compiled, Compiler
-from pyengine._runner.exports import Export, exported, plan_exports
-from pyengine._runner.file_sources import read_node
-from pyengine._runner.lost_codes import lost_code_notices
-from pyengine._runner.nodes import Manifest, Node
-from pyengine._runner.notices import count_notices, describe_notice
-from pyengine._runner.project import Project
-from pyengine._runner.python_models import literal_queries, run_python_model
-from pyengine._runner.relations import DatabaseResolver, copy_of_source, relation_of
-from pyengine._runner.results import Result
+from pyengine._runner.build import artifacts, ledger, results
+from pyengine._runner.build.exports import Export, exported, plan_exports
+from pyengine._runner.build.lost_codes import lost_code_notices
+from pyengine._runner.build.results import Result
+from pyengine._runner.compile.compiler import SQL_OF_A_CALL, Compiled, Compiler
+from pyengine._runner.compile.file_sources import read_node
+from pyengine._runner.compile.notices import count_notices, describe_notice
+from pyengine._runner.compile.python_models import literal_queries, run_python_model
+from pyengine._runner.compile.relations import DatabaseResolver, copy_of_source, relation_of
+from pyengine._runner.project import configs
+from pyengine._runner.project.nodes import Manifest, Node
+from pyengine._runner.project.settings import Project
 
 
 class Build:
@@ -170,12 +172,11 @@ class Build:
             above = self._resolver.resolve(node, parent.reference)
             notices += lost_code_notices(self._database, staged, above)
         published = self._staging.as_published
-        traces = {
-            place: {key: published(v) if isinstance(v, str) else v for key, v in trace.items()}
-            for place, trace in compiled.traces.items()
-        }
-        sql = published(compiled.sql) if traces else ""
-        kept = replace(compiler.compiled, sql=sql, traces=traces)
+        calls = [
+            call | {key: published(call[key]) for key in SQL_OF_A_CALL if call.get(key)}
+            for call in compiled.calls
+        ]
+        kept = replace(compiler.compiled, sql=published(compiled.sql) if calls else "", calls=calls)
         return Result(node, "success", rows=rows, notices=notices, compiled=kept)
 
     def _test(self, node: Node, sql: str) -> Result:

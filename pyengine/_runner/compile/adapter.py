@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
+from pyengine import _console as console
 from pyengine._engines.engine import Engine, Rows
 from pyengine._engines.names import Column, Relation, quote
 from pyengine._errors import DuckdeckError, did_you_mean
-from pyengine._runner import console
 
 
 class NamedSequence(Sequence[Any]):

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from pyengine import _console as console
 from pyengine._engines.names import quote
 from pyengine._errors import DuckdeckError, did_you_mean, refuse_unsupported
 from pyengine._files.options import OPTION_NAMES
-from pyengine._runner import configs, console
-from pyengine._runner.dbt_names import TEST_CONFIGS, generic_test_name
-from pyengine._runner.nodes import GenericTest, Node
-from pyengine._runner.project import DEFAULT_FOLDERS, Project, refuse_both_test_keys
-from pyengine._runner.yaml_files import as_list, as_mapping, named_entries, read_yaml
+from pyengine._runner.project import configs
+from pyengine._runner.project.dbt_names import TEST_CONFIGS, generic_test_name
+from pyengine._runner.project.nodes import GenericTest, Node
+from pyengine._runner.project.settings import DEFAULT_FOLDERS, Project, refuse_both_test_keys
+from pyengine._runner.project.yaml_files import as_list, as_mapping, named_entries, read_yaml
 
 _FILE_KEYS = ("version", "models", "seeds", "sources", "macros", "tests", "data_tests")
 _ENTRY_KEYS = ("name", "description", "config", "meta", "tags", "docs")

@@ -8,15 +8,21 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, cast
 
+from pyengine import _console as console
 from pyengine._errors import DuckdeckError, refuse_unsupported
-from pyengine._runner import console
-from pyengine._runner.dbt_flags import Strictness, flag, read_strictness
-from pyengine._runner.dbt_names import CALLED_MACROS
-from pyengine._runner.macros import PACKAGE, Macro, load_macros, package_macros, refuse_overrides
-from pyengine._runner.profile import Target, load_target
-from pyengine._runner.templates import CommandVariables, Variables, env_var
-from pyengine._runner.yaml_files import as_list, as_mapping, read_yaml
-from pyengine._runner.yaml_values import render_values
+from pyengine._runner.project.dbt_flags import Strictness, flag, read_strictness
+from pyengine._runner.project.dbt_names import CALLED_MACROS
+from pyengine._runner.project.macros import (
+    PACKAGE,
+    Macro,
+    load_macros,
+    package_macros,
+    refuse_overrides,
+)
+from pyengine._runner.project.profile import Target, load_target
+from pyengine._runner.project.templates import CommandVariables, Variables, env_var
+from pyengine._runner.project.yaml_files import as_list, as_mapping, read_yaml
+from pyengine._runner.project.yaml_values import render_values
 from pyengine._secrets import remember
 
 PROJECT_FILE = "dbt_project.yml"

@@ -7,16 +7,18 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from pyengine import _console as console
 from pyengine._errors import DuckdeckError, did_you_mean
 from pyengine._interrupts import listening
-from pyengine._runner import artifacts, console, dbt_flags, ledger
-from pyengine._runner.build import Build
-from pyengine._runner.connection import connect
-from pyengine._runner.nodes import Manifest, Node
-from pyengine._runner.parsing import parse_project
-from pyengine._runner.project import Project, find_project_folder, load_project
-from pyengine._runner.results import Result
-from pyengine._runner.selection import select
+from pyengine._runner.build import artifacts, ledger
+from pyengine._runner.build.connection import connect
+from pyengine._runner.build.results import Result
+from pyengine._runner.build.schedule import Build
+from pyengine._runner.compile.parsing import parse_project
+from pyengine._runner.project import dbt_flags
+from pyengine._runner.project.nodes import Manifest, Node
+from pyengine._runner.project.selection import select
+from pyengine._runner.project.settings import Project, find_project_folder, load_project
 
 _KINDS = {
     "build": ("seed", "model", "test"),

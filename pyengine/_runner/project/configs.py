@@ -7,14 +7,14 @@ import operator
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
+from pyengine import _console as console
 from pyengine._errors import DuckdeckError, did_you_mean, refuse_unsupported
 from pyengine._files.options import OPTION_NAMES
-from pyengine._runner import console
-from pyengine._runner.dbt_names import ACTIVE_CONFIGS
-from pyengine._runner.macros import PACKAGE
-from pyengine._runner.nodes import Node
-from pyengine._runner.project import PROJECT_FILE, Project
-from pyengine._runner.yaml_files import as_mapping
+from pyengine._runner.project.dbt_names import ACTIVE_CONFIGS
+from pyengine._runner.project.macros import PACKAGE
+from pyengine._runner.project.nodes import Node
+from pyengine._runner.project.settings import PROJECT_FILE, Project
+from pyengine._runner.project.yaml_files import as_mapping
 
 _COMMON = ("enabled", "tags", "meta", "docs")
 SUPPORTED = {

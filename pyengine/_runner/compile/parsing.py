@@ -10,16 +10,16 @@ from typing import Any
 
 from pyengine._errors import DuckdeckError
 from pyengine._files.formats import READ_ENDINGS, ending_of
-from pyengine._runner import configs, templates
-from pyengine._runner.compiler import Compiler
-from pyengine._runner.dbt_names import CALLED_FOR_EXTERNAL
-from pyengine._runner.macros import refuse_overrides
-from pyengine._runner.nodes import Manifest, Node
-from pyengine._runner.project import Project, is_generic_test
-from pyengine._runner.properties import read_properties
-from pyengine._runner.python_models import parse_python_model
-from pyengine._runner.relations import Resolver, copy_of_source, relation_of
-from pyengine._runner.yaml_files import read_text
+from pyengine._runner.compile.compiler import Compiler
+from pyengine._runner.compile.python_models import parse_python_model
+from pyengine._runner.compile.relations import Resolver, copy_of_source, relation_of
+from pyengine._runner.project import configs, templates
+from pyengine._runner.project.dbt_names import CALLED_FOR_EXTERNAL
+from pyengine._runner.project.macros import refuse_overrides
+from pyengine._runner.project.nodes import Manifest, Node
+from pyengine._runner.project.properties import read_properties
+from pyengine._runner.project.settings import Project, is_generic_test
+from pyengine._runner.project.yaml_files import read_text
 
 _SUFFIXES = {"seed": READ_ENDINGS, "model": (".sql", ".py"), "test": (".sql",)}
 

@@ -1,10 +1,10 @@
 """Opens the engine that a target describes."""
 
+from pyengine import _console as console
 from pyengine._engines import warehouses
 from pyengine._engines.database import Database
 from pyengine._engines.engine import Engine
-from pyengine._runner import console
-from pyengine._runner.profile import Target
+from pyengine._runner.project.profile import Target
 
 
 def connect(target: Target, read_only: bool = False) -> Engine:

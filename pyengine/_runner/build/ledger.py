@@ -4,10 +4,10 @@ import json
 from datetime import UTC, datetime
 from typing import Any
 
-from pyengine._runner import artifacts
-from pyengine._runner.nodes import Node
-from pyengine._runner.project import Project
-from pyengine._runner.results import Result
+from pyengine._runner.build import artifacts
+from pyengine._runner.build.results import Result
+from pyengine._runner.project.nodes import Node
+from pyengine._runner.project.settings import Project
 from pyengine._secrets import masked
 
 _FILE = "ledger.json"
@@ -73,7 +73,7 @@ def record(project: Project, results: list[Result], published: bool) -> None:
             "notices": [notice_entry(notice) for notice in result.notices],
             "warnings": list(dict.fromkeys(compiled.warnings)),
             "sql": compiled.sql,
-            "calls": [call | compiled.traces.get(n, {}) for n, call in enumerate(compiled.calls)],
+            "calls": compiled.calls,
         }
     times = {node["time"] for node in ledger["nodes"].values()}
     ledger["builds"] = {time: build for time, build in ledger["builds"].items() if time in times}

@@ -1,0 +1,1 @@
+"""Runs the nodes in order, and publishes all of their tables or none."""

@@ -1,0 +1,1 @@
+"""Renders a node's Jinja to SQL, and runs Python models."""
