@@ -1,5 +1,7 @@
 """Errors that are shown to the user as a message, with no traceback."""
 
+import inspect
+import warnings
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
@@ -25,12 +27,28 @@ class FitWarning(UserWarning):
     """A fit is finite, but is not the plain one that was asked for."""
 
 
+class DuckdeckWarning(UserWarning):
+    """A result needs a second look: rows were left unfilled, say, or a file may be misread."""
+
+
+class Note(DuckdeckWarning):
+    """What was done as asked. A command prints it with its results."""
+
+
 class SqlError(DuckdeckError):
     """The database refused a statement."""
 
     def __init__(self, message: str, sql: str) -> None:
         super().__init__(message)
         self.sql = sql
+
+
+def warn(message: str, category: type[Warning] = DuckdeckWarning) -> None:
+    """A Python warning that points at the caller's own line."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith(("pyengine.", "contextlib")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
 
 
 def without_excerpt(error: object) -> str:

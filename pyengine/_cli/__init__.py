@@ -1,1 +1,1 @@
-"""The command line: it reads arguments and calls the runner."""
+"""The command line: it reads arguments and calls the runner or a function."""

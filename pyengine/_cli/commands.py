@@ -20,14 +20,11 @@ from pyengine._runner.compile.parsing import blamed_on, parse_node
 from pyengine._runner.compile.relations import DatabaseResolver
 from pyengine._runner.project.nodes import Manifest, Node
 from pyengine._runner.project.settings import Project
-from pyengine._runner.project.yaml_files import parse_yaml
+from pyengine._runner.project.yaml_files import parse_pairs
 
 
 def run_in_project(options: Namespace) -> int:
-    variables = parse_yaml(options.vars, "--vars")
-    for name, value in variables.items():
-        if value is None and (":" in name or "=" in name):
-            raise DuckdeckError(f"--vars: write '{name}' as `name: value`, with a space.")
+    variables = parse_pairs(options.vars, "--vars")
     selectors = [getattr(options, name, []) for name in ("select", "exclude")]
     invocation = Invocation(
         options.command,

@@ -7,7 +7,9 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from pyengine._cli.arguments import parse_arguments
+from pyengine._cli.functions import run_function
 from pyengine._errors import DuckdeckError
+from pyengine._functions.define import commands
 from pyengine._interrupts import INTERRUPTED, explain, listening
 
 COULD_NOT_START = 2
@@ -18,10 +20,8 @@ def _run(options: Namespace) -> int:
         from pyengine._cli.init import init
 
         return init(options.name or options.example, options.example)
-    if options.command == "impute":
-        from pyengine._cli.impute import impute
-
-        return impute(options)
+    if command := commands().get(options.command):
+        return run_function(command, options)
     from pyengine._cli.commands import run_in_project
 
     return run_in_project(options)

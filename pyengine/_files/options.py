@@ -28,27 +28,35 @@ class ReadOptions:
     # Each is a column, or '' for any, and a code.
     keep_codes: tuple[tuple[str, str], ...] = ()
     column_types: Mapping[str, str] = field(default_factory=dict)
-    # Messages spell an option as a flag, or else as YAML.
-    as_flags: bool = False
-    # What `duckdeck impute` knows of the columns.
-    id: str = ""
+    # How messages spell an option: as "yaml", "flags" or "python".
+    spelling: str = "yaml"
+    # What a job knows of the columns, in lower case.
+    id: tuple[str, ...] = ()
     imputed: tuple[str, ...] = ()
 
     def label(self, name: str) -> str:
-        return f"--{name.replace('_', '-')}" if self.as_flags else name
+        return f"--{name.replace('_', '-')}" if self.spelling == "flags" else name
 
     def spelt(self, name: str, value: object) -> str:
-        if self.as_flags:
+        if self.spelling == "flags":
             return f"{self.label(name)} {value}"
-        return f"`{name}: {f'[{value}]' if name in _LISTS else value}`"
+        if self.spelling == "python" and name == "encoding":
+            value = repr(value)
+        value = f"[{value}]" if name in _LISTS else value
+        is_yaml = self.spelling == "yaml"
+        return f"`{name}: {value}`" if is_yaml else f"duckdeck.File(path, {name}={value})"
 
     def as_text(self, column: str) -> str:
         return self.as_type(column, "text")
 
     def as_type(self, column: str, sql_type: str) -> str:
         """The option that declares a column's type."""
-        pair = f"'{column}={sql_type}'" if self.as_flags else f"{{{column}: {sql_type}}}"
-        return self.spelt("column_types", pair)
+        pairs = {
+            "yaml": f"{{{column}: {sql_type}}}",
+            "flags": f"'{column}={sql_type}'",
+            "python": {column: sql_type},
+        }
+        return self.spelt("column_types", pairs[self.spelling])
 
     def declared_type(self, column: str) -> str | None:
         for name, declared in self.column_types.items():
@@ -60,11 +68,11 @@ class ReadOptions:
         return is_number(self.declared_type(column) or "")
 
     def imputes(self, column: str) -> bool:
-        return column.lower() in map(str.lower, self.imputed)
+        return column.lower() in self.imputed
 
     def codes_for(self, column: str) -> list[str]:
         """The codes to keep that name this column, or none. An id of 97 is no code."""
-        names = [column.lower()] if column.lower() == self.id.lower() else [column.lower(), ""]
+        names = [column.lower()] if column.lower() in self.id else [column.lower(), ""]
         return [code for name, code in self.keep_codes if name.lower() in names]
 
     def names_code(self, column: str, code: str) -> bool:
@@ -90,7 +98,7 @@ class ReadOptions:
 
 
 OPTION_NAMES = tuple(
-    each.name for each in fields(ReadOptions) if each.name not in ("as_flags", "id", "imputed")
+    each.name for each in fields(ReadOptions) if each.name not in ("spelling", "id", "imputed")
 )
 
 
@@ -104,12 +112,12 @@ def _known_type(name: str, declared: str) -> str:
         ) from None
 
 
-def read_options(given: Mapping[str, Any], as_flags: bool = False) -> ReadOptions:
-    """Picks the options out of a node's config, or the command line's."""
+def read_options(given: Mapping[str, Any], spelling: str = "yaml") -> ReadOptions:
+    """Picks the options out of a node's config, or a job's file."""
     values = {name: given[name] for name in OPTION_NAMES if given.get(name) is not None}
 
     def refuse(name: str, meaning: str) -> NoReturn:
-        label = ReadOptions(as_flags=as_flags).label(name)
+        label = ReadOptions(spelling=spelling).label(name)
         raise DuckdeckError(f"{label} must be {meaning}, not {given[name]!r}.")
 
     for name in values.keys() & {"encoding", "delimiter", "date_format", "sheet"}:
@@ -144,4 +152,4 @@ def read_options(given: Mapping[str, Any], as_flags: bool = False) -> ReadOption
     values["keep_codes"] = tuple((column.strip(), code.strip()) for column, _, code in codes)
     types = dict(values.get("column_types", {}))
     values["column_types"] = {str(name): str(declared) for name, declared in types.items()}
-    return ReadOptions(**values, as_flags=as_flags)
+    return ReadOptions(**values, spelling=spelling)

@@ -1,6 +1,5 @@
 """bootstrap_logistic: one logistic fit for each replicate of a balanced bootstrap."""
 
-import warnings
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyengine._errors import DataError, FitWarning
+from pyengine._errors import DataError, FitWarning, warn
 from pyengine._numerics import fits
 from pyengine._numerics.batch import BatchSolver
 from pyengine._numerics.bootstrap_plan import replicate_counts
@@ -70,7 +69,7 @@ def bootstrap_logistic(
             yield counts
 
     full = fits.fit_design(design, np.ones(len(frame)), stay)
-    fits.warn_of_notes(design, full, stacklevel=3)
+    fits.warn_of_notes(design, full)
     found = [full]
     try:
         if reselect:
@@ -123,11 +122,10 @@ def _by_newton(design: Design, full: Fit, counts: Floats) -> Fit:
 def _warn_of_replicates(design: Design, found: list[Fit]) -> None:
     for note in dict.fromkeys(note for fit in found for note in fit.notes):
         concerned = [fit.notes[note] for fit in found if note in fit.notes]
-        warnings.warn(
+        warn(
             f"In {len(concerned)} of {len(found)} replicates of '{design.terms.outcome[0]}', "
             f"{design.names(np.unique(np.concatenate(concerned)))}: {note}.",
             FitWarning,
-            stacklevel=3,
         )
 
 

@@ -6,7 +6,6 @@ one at a time, so memory is that of one replicate.
 """
 
 import hashlib
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,7 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pyengine._errors import DataError, FitWarning
+from pyengine._errors import DataError, FitWarning, warn
 from pyengine._numerics.columns import (
     Floats,
     Integers,
@@ -124,7 +123,7 @@ def replicate_counts(
         stratum = frame.groupby(names, observed=True).ngroup().to_numpy()
     if lone := np.count_nonzero(np.bincount(stratum) == 1):
         message = f"{lone:,} of the strata have one record, so add no variance. Merge them."
-        warnings.warn(message, FitWarning, stacklevel=3)
+        warn(message, FitWarning)
     return _deal(_Copies(frame[id], replicates, seed), stratum, replicates)
 
 

@@ -1,13 +1,12 @@
 """calibrate_areas: reads its three tables, and says what became of each target."""
 
-import warnings
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pyengine._errors import DataError, FitWarning
+from pyengine._errors import DataError, FitWarning, warn
 from pyengine._numerics.area_targets import Calibrated, meet_targets
 from pyengine._numerics.columns import (
     Floats,
@@ -43,7 +42,7 @@ def _listed(names: Iterable[object]) -> str:
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, FitWarning, stacklevel=4)
+    warn(message, FitWarning)
 
 
 def _require_one_row_each(areas: pd.Series, label: str) -> None:

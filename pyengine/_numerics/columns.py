@@ -26,7 +26,9 @@ def require_whole(name: str, value: object, least: int) -> None:
         raise DataError(f"{name} must be a whole number, {least} or more, not {value!r}.")
 
 
-def fetch_frame(relation: Any, names: Sequence[str], exact: Collection[str | None]) -> pd.DataFrame:
+def fetch_frame(
+    relation: Any, names: Sequence[str], exact: Collection[str | None], **options: bool
+) -> pd.DataFrame:
     """pandas takes decimals and very long integers as doubles, but for those named in `exact`."""
     types = dict(zip(relation.columns, map(str, relation.types), strict=True))
     wide = [n for n in names if n in exact and ("DECIMAL" in types[n] or "HUGEINT" in types[n])]
@@ -34,7 +36,7 @@ def fetch_frame(relation: Any, names: Sequence[str], exact: Collection[str | Non
         f"cast({quote(name)} as varchar) as {quote(name)}" if name in wide else quote(name)
         for name in names
     ]
-    frame = relation.project(", ".join(columns)).df()
+    frame = relation.project(", ".join(columns)).df(**options)
     for name in wide:
         frame[name] = frame[name].map(Decimal, na_action="ignore")
     return frame

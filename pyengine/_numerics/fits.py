@@ -1,6 +1,5 @@
 """fit_logistic and fit_linear: dropping collinear terms, eliminating, and reporting."""
 
-import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, stdtr
 
-from pyengine._errors import DataError, FitWarning
+from pyengine._errors import DataError, FitWarning, warn
 from pyengine._numerics import solvers
 from pyengine._numerics.columns import Floats, Integers, Names, as_names, read_columns
 from pyengine._numerics.design import Design, make_design
@@ -71,7 +70,7 @@ def _fit_table(
     frame = frame.iloc[np.argsort(pd.util.hash_pandas_object(frame, index=False).to_numpy())]
     design = make_design(frame, outcome, predictors, weight, link)
     fit = fit_design(design, np.ones(len(frame)), stay)
-    warn_of_notes(design, fit, stacklevel=4)
+    warn_of_notes(design, fit)
 
     change = design.to_user_units(fit.columns)
     estimates = change @ fit.coefficients
@@ -89,10 +88,10 @@ def describe_notes(design: Design, fit: Fit) -> str:
     return "; ".join(f"{design.names(columns)}: {note}" for note, columns in fit.notes.items())
 
 
-def warn_of_notes(design: Design, fit: Fit, stacklevel: int) -> None:
+def warn_of_notes(design: Design, fit: Fit) -> None:
     if fit.notes:
         message = f"In the fit of '{design.terms.outcome[0]}', {describe_notes(design, fit)}."
-        warnings.warn(message, FitWarning, stacklevel=stacklevel)
+        warn(message, FitWarning)
 
 
 def _p_values(ratios: Floats, degrees_of_freedom: float | None) -> Floats:

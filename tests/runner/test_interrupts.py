@@ -10,10 +10,10 @@ import pytest
 from harness import start
 
 import pyengine
-from pyengine._cli import impute
 from pyengine._engines.database import Database
 from pyengine._engines.duckdb_staging import DuckdbStaging
 from pyengine._errors import SqlError
+from pyengine._jobs import command_files
 from pyengine._runner.build import ledger
 
 ENDLESS = "select sum(hash(range)) as total from range(1000000000000)"
@@ -185,7 +185,7 @@ def test_a_late_stop_reaches_a_calling_program(project, monkeypatch):
 
 @pytest.mark.parametrize(
     ("moment", "words"),
-    [((impute, "finish"), "Nothing half-built"), ((Path, "replace"), "too late")],
+    [((command_files, "finish"), "Nothing half-built"), ((Path, "replace"), "too late")],
 )
 def test_a_stopped_impute_says_whether_it_wrote(project, monkeypatch, moment, words):
     project.write({"in.csv": "id,x\n1,5\n2,\n"})

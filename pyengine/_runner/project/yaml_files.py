@@ -48,6 +48,14 @@ def parse_yaml(text: str, where: str) -> dict[str, Any]:
     return as_mapping(content, where)
 
 
+def parse_pairs(text: str, flag: str) -> dict[str, Any]:
+    pairs = parse_yaml(text, flag)
+    for name, value in pairs.items():
+        if value is None and (":" in name or "=" in name):
+            raise DuckdeckError(f"{flag}: write '{name}' as `name: value`, with a space.")
+    return pairs
+
+
 def read_yaml(path: Path) -> dict[str, Any]:
     return parse_yaml(read_text(path), str(path))
 

@@ -1,29 +1,26 @@
-"""Writes what `duckdeck impute` has filled, with the rest as the file had it."""
+"""Writes what a command has filled, with the rest as the file had it."""
 
 from pathlib import Path
 
 from pyengine._engines.database import Database
-from pyengine._engines.names import Column, quote
+from pyengine._engines.names import Column, Relation, quote
 from pyengine._engines.warehouses import option_list
 from pyengine._files import formats
 from pyengine._files.missing_codes import KEPT_CODE, as_held
 from pyengine._files.options import ReadOptions
 from pyengine._files.table import FileTable
 from pyengine._files.workbook_writer import write_workbook
-from pyengine._runner.one_table import INPUT, audit_columns
 
 
-def write_filled(database: Database, file: FileTable, draft: Path, options: ReadOptions) -> None:
-    """The filled rows in the file's order."""
-    key = quote(options.id)
-    database.execute(
-        f"create table ordered as select filled.* from filled inner join "
-        f"(select {key} as id, row_number() over () as place from {INPUT}) as places "
-        f"on places.id = filled.{key} order by places.place"
-    )
+def write_filled(
+    database: Database, file: FileTable, given: Relation, draft: Path, options: ReadOptions
+) -> None:
+    """Writes the table `ordered`, which has the rows of `given`, the file's own, in their order."""
+    read = {field.column.name for field in file.fields}
+    audit = [c.name for c in database.columns("from ordered") if c.name not in read]
     file_format = formats.format_of(draft)
     if file_format == "text" and all(field.spelling for field in file.own_fields):
-        rows = _as_spelt(database, file, options)
+        rows = _as_spelt(database, file, given, audit)
     else:
         codes = _put_codes_back(database, file, options)
         if file_format == "workbook":
@@ -33,7 +30,7 @@ def write_filled(database: Database, file: FileTable, draft: Path, options: Read
         if file_format == "text":
             values = [_with_code(column, codes.get(column.name)) for column in columns]
         else:
-            values = _with_code_columns(database, columns, codes)
+            values = _with_code_columns(database, columns, codes, audit)
         rows = f"select {', '.join(values)} from ordered"
     database.export(rows, draft, option_list(formats.copy_options(draft)))
 
@@ -73,32 +70,32 @@ def _with_code(column: Column, code: str | None) -> str:
 
 
 def _with_code_columns(
-    database: Database, columns: list[Column], codes: dict[str, str]
+    database: Database, columns: list[Column], codes: dict[str, str], audit: list[str]
 ) -> list[str]:
     """A column of codes stays only if it has one that its own column could not hold."""
     values = {column.name.lower(): (column.quoted, column.name) for column in columns}
-    audit = [values.pop(name.lower()) for name in audit_columns(database)]
+    last = [values.pop(name.lower()) for name in audit]
     for name, code in codes.items():
         if database.count(f"ordered where {quote(name)} is null and {quote(code)} is not null"):
             key = (name + KEPT_CODE).lower()
             own, title = values.get(key, ("null", name + KEPT_CODE))
             values[key] = (f"coalesce(cast({own} as varchar), {quote(code)})", title)
-    return [f"{value} as {quote(name)}" for value, name in [*values.values(), *audit]]
+    return [f"{value} as {quote(name)}" for value, name in [*values.values(), *last]]
 
 
-def _as_spelt(database: Database, file: FileTable, options: ReadOptions) -> str:
+def _as_spelt(database: Database, file: FileTable, given: Relation, audit: list[str]) -> str:
     """The rows of `ordered`, with each unchanged value as the file spelt it."""
+    kept = {column.quoted for column in database.columns("from ordered")}
     spelt = ", ".join(f"{field.spelling} as value_{n}" for n, field in enumerate(file.own_fields))
     values = [
         f"case when ordered.{name} is not distinct from typed.{name} then spelt.value_{n} "
         f"else cast(ordered.{name} as varchar) end as {name}"
-        if options.imputes(field.column.name)
-        else f"spelt.value_{n} as {name}"
         for n, field in enumerate(file.own_fields)
         for name in [field.column.quoted]
+        if name in kept
     ]
-    audit = [f"ordered.{quote(name)}" for name in audit_columns(database)]
+    values += [f"ordered.{quote(name)}" for name in audit]
     return (
-        f"select {', '.join(values + audit)} from (select {spelt} from {file.rows}) as spelt "
-        f"positional join {INPUT} as typed positional join ordered"
+        f"select {', '.join(values)} from (select {spelt} from {file.rows}) as spelt "
+        f"positional join {given} as typed positional join ordered"
     )

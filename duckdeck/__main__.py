@@ -1,0 +1,3 @@
+from pyengine._cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,99 @@
+"""Filling gaps."""
+
+from __future__ import annotations
+
+from pyengine._functions.define import command, documented, same_rows
+from pyengine._functions.vocabulary import (
+    Column,
+    Columns,
+    Condition,
+    FileName,
+    Frame,
+    Levels,
+    MatchWeights,
+    Method,
+    Table,
+)
+
+
+@command("impute", "fill one file by hot deck, with no project", fills=True)
+@documented
+def hot_deck(
+    relation: Frame | FileName,
+    id: Columns | None = None,
+    impute: Columns | None = None,
+    scale_by: Column | None = None,
+    prefix: str | None = None,
+    recipients: Condition | None = None,
+    donors: Condition | None = None,
+    cells: Columns | None = None,
+    collapse: Levels | None = None,
+    min_donors: int = 1,
+    method: Method | None = None,
+    match_on: Columns | None = None,
+    weight: Column | None = None,
+    max_uses: int | None = None,
+    donor_relation: Table | None = None,
+    seed: int | None = None,
+    match_weights: MatchWeights | None = None,
+    keep_observed: bool | None = None,
+) -> Frame:
+    """The same rows, filled from one donor a row, plus `donor_id` and `imputation_status`.
+
+    Args:
+        weight: Donors' weights, for the method random.
+    """
+    return same_rows(hot_deck, locals())
+
+
+@documented
+def two_stage_impute(
+    relation: Frame | FileName,
+    id: Columns | None = None,
+    impute: Columns | None = None,
+    scale_by: Column | None = None,
+    prefix: str | None = None,
+    recipients: Condition | None = None,
+    donors: Condition | None = None,
+    cells: Columns | None = None,
+    collapse: Levels | None = None,
+    min_donors: int = 1,
+    method: Method | None = None,
+    match_on: Columns | None = None,
+    donor_relation: Table | None = None,
+    seed: int | None = None,
+    match_weights: MatchWeights | None = None,
+    probability_cells: Columns | None = None,
+    prior_strength: float | None = None,
+    keep_observed: bool | None = None,
+) -> Frame:
+    """As `hot_deck`, but it first draws whether an amount is zero. Adds `nonzero_probability`.
+
+    Args:
+        probability_cells: Columns that tell who is zero, the most telling first. By default cells.
+        prior_strength: How many donors a parent cell's rate counts for. By default it is estimated.
+    """
+    return same_rows(two_stage_impute, locals())
+
+
+@documented
+def ratio_impute(
+    relation: Frame | FileName,
+    id: Columns | None = None,
+    impute: Columns | None = None,
+    scale_by: Column | None = None,
+    cells: Columns | None = None,
+    weight: Column | None = None,
+    collapse: Levels | None = None,
+    min_donors: int = 1,
+    donors: Condition | None = None,
+    prefix: str | None = None,
+    recipients: Condition | None = None,
+    keep_observed: bool | None = None,
+) -> Frame:
+    """The same rows, each gap filled by its cell's ratio, plus `imputation_status`.
+
+    Args:
+        scale_by: Required. The ratio's denominator, by which it is then multiplied.
+    """
+    return same_rows(ratio_impute, locals())
