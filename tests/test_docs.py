@@ -55,9 +55,9 @@ def test_a_pages_examples_print_what_it_shows(name, project, monkeypatch):
 def test_the_python_examples_run(project, monkeypatch):
     monkeypatch.chdir(project.folder.parent)
     assert project.command("init", "study").code == 0
-    blocks = DOCS_BLOCK.findall((REPOSITORY / "docs/dbt_and_python.md").read_text())
+    blocks = DOCS_BLOCK.findall((REPOSITORY / "docs/python.md").read_text())
     exec("\n".join(body for language, _, body in blocks if language == "python"), names := {})
-    assert names.keys() >= {"filled", "results"}
+    assert names.keys() >= {"filled", "status", "results"}
 
 
 def test_the_reference_names_every_public_macro_and_argument():

@@ -8,6 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
 from textwrap import fill
+from types import NoneType
 from typing import TYPE_CHECKING, Any, TypeVar, get_args, get_type_hints
 
 from pyengine._errors import DuckdeckError
@@ -86,7 +87,7 @@ def job_of(
         name
         for name in others
         if File in (types := get_args(hints[name]))
-        and arguments[name] is not None
+        and (arguments[name] is not None or NoneType not in types)
         and not (Levels in types and isinstance(arguments[name], list | tuple))
     ]
     if "id" in arguments and arguments["id"] is None and not numbers_rows:

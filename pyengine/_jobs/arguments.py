@@ -23,6 +23,8 @@ class Arguments(dict[str, Any]):
         super().__init__({name: _plain(value) for name, value in given.items()})
         if callable(function := self.get("imputation")):
             self["imputation"] = _macro_name(function)
+        if self.of_rows is not self and self.of_rows.get("donor_relation") is not None:
+            raise DuckdeckError("setup cannot hold a donor_relation. Take donors from the table.")
 
     @property
     def of_rows(self) -> dict[str, Any]:

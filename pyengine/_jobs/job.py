@@ -149,6 +149,8 @@ def open_job(
                     tracked = job.call("track_changes", relation=command.relation)
                     arguments[command.argument] = tracked.table
             yield job
+    except duckdb.Error as error:
+        raise DuckdeckError(without_excerpt(error)) from None
     except DuckdeckError as error:
         message = without_excerpt(cause(error)) if isinstance(error, SqlError) else str(error)
         # A list of the caller's columns has none of ours.

@@ -66,8 +66,10 @@ class Table(ABC):
             database.execute(
                 f"create table {self.relation} as select {cast_to(types)} from _duckdeck_given"
             )
-        except (duckdb.Error, DuckdeckError) as error:
-            raise DuckdeckError(f"Cannot read {self.argument}: {without_excerpt(error)}") from None
+        except (duckdb.Error, DuckdeckError, TypeError, ValueError) as error:
+            # DuckDB appends the Python frames that a scan failed in.
+            fault = without_excerpt(error).partition("\n\nAt:")[0]
+            raise DuckdeckError(f"Cannot read {self.argument}: {fault}") from None
         database.session.unregister("_duckdeck_given")
 
 

@@ -91,7 +91,7 @@ def test_values_that_were_computed_take_their_columns_type():
     expected = {"n": None, "money": Decimal("2.20"), "day": date(2020, 1, 2), "kind": "a"}
     expected |= {"moment": moment + timedelta(hours=1), "span": timedelta(2)}
     for frame in (table, pl.from_arrow(table), table.to_pandas()):
-        edited = duckdeck.apply_edits(frame, {"e": {"check": "n != 1", "correct": correct}}, "true")
+        edited = duckdeck.apply_edits(frame, {"e": {"check": "n is null", "correct": correct}})
         assert pa.table(edited).select(table.column_names).to_pylist() == [expected] * 2
 
 
