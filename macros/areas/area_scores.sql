@@ -7,10 +7,10 @@
     {% do duckdeck._refuse_output_names(macro, by, ['variable', 'areas', 'areas_left_out', 'correlation', 'cv', 'mard']) %}
     {% for name in by + ['variable', 'estimate', 'actual', 'relative_difference'] %}{% do duckdeck._column(input, name) %}{% endfor %}
     {% set groups = (duckdeck._quote_all(by) + ['variable']) | join(', ') %}
+    {% do return(duckdeck._finish({'input': input}, '', duckdeck._area_score_rows(input, groups))) %}
+{% endmacro %}
 
-    {% set select -%}
-{{ duckdeck._opening(input) }}
-
+{% macro _area_score_rows(input, groups) -%}
 select
     {{ groups }},
     count(relative_difference) as areas,
@@ -21,6 +21,4 @@ select
 from _input
 where {{ duckdeck._finite_columns('_input', input, ['estimate', 'actual', 'relative_difference']) or 'true' }}
 group by {{ groups }}
-    {%- endset %}
-    {% do return(select) %}
-{% endmacro %}
+{%- endmacro %}

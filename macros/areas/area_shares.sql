@@ -1,14 +1,16 @@
-{# Writes _placed (_id, _weight, _place) and _shares (_place, _area, _level, _share).
+{# Writes _placed (_id_1 and so on, _weight, _place) and _shares (_place, _area, _level, _share).
 
    Equation A2 over its sum across areas is p(area) times, for each clique, the area's share of the
    clique's cell over its share of the separator's cell. Sums are decimal, so their order cannot matter. #}
-{% macro _area_share_steps(model, input, counts, id, weight, area, strength) -%}
+{% macro _area_share_steps(plan) -%}
+    {%- set model, input, counts, weight, area = plan.model, plan.input, plan.counts, plan.weight, plan.area -%}
+    {%- set strength = plan.prior_strength -%}
     {%- set cells = duckdeck._numbered('_cell', model.variables | length) -%}
     {%- set after = (', ' ~ (cells | join(', '))) if cells else '' -%}
     {%- set separator = duckdeck._masked(cells, '_separates') -%}
     {%- set prior = 'cast(' ~ strength ~ ' as double)' -%}
 _records as (
-    select {{ duckdeck._quote(id) }} as _id, cast({{ duckdeck._quote(weight) }} as double) as _weight
+    select {{ duckdeck._renamed(input.id_columns, '_id') | join(', ') }}, cast({{ duckdeck._quote(weight) }} as double) as _weight
         {{- duckdeck._comparable_cells(model.variables, input, counts) }}
     from _input
 ),
@@ -18,7 +20,7 @@ _places as materialized (
 ),
 
 _placed as (
-    select _id, _weight, _place
+    select {{ duckdeck._numbered('_id', input.id_columns | length) | join(', ') }}, _weight, _place
     from _records inner join _places on {{ duckdeck._same('_records', '_places', cells, true) or 'true' }}
 ),
 

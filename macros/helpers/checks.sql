@@ -14,12 +14,13 @@
 {% macro _sound_input(step, input, id, finite=[]) -%}
     {%- set key = duckdeck._quote(id) -%}
     {%- set rows = 'row(s) of the ' ~ input.argument -%}
+    {%- set label = duckdeck._quote_all(input.id_columns) | join(', ') if id == input.get('id') else key -%}
 (
         select case
             when _nulls > 0
-                then {{ duckdeck._error(input.macro, '_nulls', rows ~ ' have a null id in ' ~ key ~ '. Give every row an id.') }}
+                then {{ duckdeck._error(input.macro, '_nulls', rows ~ ' have a null id in ' ~ label ~ '. Give every row an id.') }}
             when _repeats > 0
-                then {{ duckdeck._error(input.macro, '_repeats', rows ~ ' have a duplicate id in ' ~ key ~ '. Make it unique.') }}
+                then {{ duckdeck._error(input.macro, '_repeats', rows ~ ' have a duplicate id in ' ~ label ~ '. Make it unique.') }}
             else true
         end
         from (

@@ -2,7 +2,7 @@
 
 {# Have the build count the rows of `select` that meet `condition`, by `groups`.
    `around` is SQL before and after those rows, for groups that they do not carry.
-   Rows that share the column `one_row_per` count once. #}
+   Rows that share the columns `one_row_per` count once. #}
 {% macro _report_rows(message, condition, groups, select, around=('', ''), one_row_per=none, unit='row') %}
     {% set columns = duckdeck._quote_all(groups) | join(', ') %}
     {% set count = [
@@ -11,7 +11,7 @@
     ] %}
     {% do duckdeck._memory().notices.append(dict(
         message=message, select=select, condition=condition, grouping=count if groups else [], query=[], unit=unit,
-        distinct=duckdeck._quote_all([one_row_per] + groups) | join(', ') if one_row_per else none
+        distinct=duckdeck._quote_all(one_row_per + groups) | join(', ') if one_row_per else none
     )) %}
 {% endmacro %}
 
@@ -26,7 +26,7 @@
 {% endmacro %}
 
 {# Counts values by column. `tests` has for each column a condition on a row _before and _after the macro. #}
-{% macro _report_values(message, unit, tests, input, id, changed_rows, select) %}
+{% macro _report_values(message, unit, tests, input, changed_rows, select) %}
     {% set counts, picks, names = [], [], [] %}
     {% for name, test in tests.items() %}
         {% do counts.append('count(*) filter (where ' ~ test ~ ') as _count_' ~ loop.index) %}
@@ -35,25 +35,7 @@
     {% endfor %}
     {% do duckdeck._report_counts(message, unit, (
         'select _name as "column", case _place ' ~ (picks | join(' ')) ~ ' end as _count from (select ' ~ (counts | join(', ')) ~ ' from (select * from ',
-        ' where ' ~ changed_rows ~ ') as _after inner join (\n' ~ input.select ~ '\n) as _before on ' ~ duckdeck._same('_after', '_before', [duckdeck._quote(id)])
+        ' where ' ~ changed_rows ~ ') as _after inner join (\n' ~ input.own_select ~ '\n) as _before on ' ~ duckdeck._same('_after', '_before', duckdeck._quote_all(input.id_columns))
             ~ ') cross join (values ' ~ (names | join(', ')) ~ ') as _names (_place, _name)'
     ), 'true', ['column'], select) %}
-{% endmacro %}
-
-{% macro _report_unmatched(plan, select) %}
-    {% do duckdeck._report_rows('found no donor (donor_id is null)', 'donor_id is null', plan.levels[0], select,
-        ('(\n' ~ plan.input.select ~ '\n) where ' ~ duckdeck._quote(plan.id) ~ ' in (select recipient_id from', ')')) %}
-{% endmacro %}
-
-{% macro _report_unfilled(prefix, cells, select) %}
-    {% set status = prefix ~ 'imputation_status' %}
-    {% do duckdeck._report_rows(
-        'found no donor (' ~ status ~ " is 'no_donor')", duckdeck._quote(status) ~ " = 'no_donor'", cells, select
-    ) %}
-{% endmacro %}
-
-{# Nulls under a status that looks settled. #}
-{% macro _report_nulls(message, prefix, status, names, select) %}
-    {% do duckdeck._report_rows(message, duckdeck._quote(prefix ~ 'imputation_status') ~ " = '" ~ status ~ "' and ("
-        ~ (duckdeck._quote_all(names) | join(' is null or ')) ~ ' is null)', [], select) %}
 {% endmacro %}

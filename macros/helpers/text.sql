@@ -44,31 +44,6 @@
     {% do return(columns) %}
 {% endmacro %}
 
-{# A sum of doubles that does not depend on the order of the rows. It keeps 12 decimals. #}
-{% macro _exact_sum(value) %}
-    {% do return('cast(sum(cast(' ~ value ~ ' as decimal(38, 12))) as double)') %}
-{% endmacro %}
-
-{# The same for terms of any size, such as squares. Large and small ones are scaled, and added apart. #}
-{% macro _wide_sum(value) %}
-    {% set sums = [] %}
-    {% for test, scale, back in [('< 1', ' * 1e16', ' / 1e16'), ('between 1 and 1e16', '', ''), ('> 1e16', ' / 1e16', ' * 1e16')] %}
-        {% do sums.append(duckdeck._exact_sum('case when abs(' ~ value ~ ') ' ~ test ~ ' then (' ~ value ~ ')' ~ scale ~ ' else 0 end') ~ back) %}
-    {% endfor %}
-    {% do return('(' ~ (sums | join('\n            + ')) ~ ')') %}
-{% endmacro %}
-
 {% macro _of(table, columns) %}
     {% do return(table ~ '.' ~ (columns | join(', ' ~ table ~ '.'))) %}
-{% endmacro %}
-
-{# Whether SQL has a name as a whole word. It may be in a string or a comment, so this errs toward true. #}
-{% macro _mentions(sql, name) %}
-    {% set parts = (' ' ~ sql ~ ' ') | lower | replace('"', '') %}
-    {% set parts = parts.split(name | lower | replace('"', '')) %}
-    {% for after in parts[1:] %}
-        {% set edges = parts[loop.index0][-1:] ~ after[:1] %}
-        {% if not ('_' in edges or edges[:1].isalnum() or edges[1:].isalnum()) %}{% do return(true) %}{% endif %}
-    {% endfor %}
-    {% do return(false) %}
 {% endmacro %}

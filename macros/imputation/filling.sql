@@ -1,8 +1,9 @@
 {# The steps that apply rules, shared by apply_rules and hot_deck.
 
-   They read _input, _donor_input and _matches. A rule is its column's `name`, its `sql`, and its
-   `role`: it replaces a column, adds one, or is a working value that only later rules see. #}
-{% macro _filling_steps(input, id, rules, prefix) -%}
+   They read _input, _donor_input and _matches. A rule is its column's `name`, its `sql`, the names
+   that this `reads`, and its `role`: it replaces a column, adds one, or is a working value that only later rules see. #}
+{% macro _filling_steps(plan) -%}
+    {%- set input, id, rules, prefix = plan.input, plan.id, plan.rules, plan.prefix -%}
     {%- set key = duckdeck._quote(id) -%}
     {%- set donor_id = duckdeck._quote(prefix ~ 'donor_id') -%}
     {%- set stages = duckdeck._stages(rules) -%}
@@ -45,61 +46,14 @@ _fills as (
 )
 {%- endmacro %}
 
-{# The new columns are left unqualified: if the input has one too, the database objects. #}
-{% macro _filled_rows(id, rules, prefix, rows='_input') -%}
-    {%- set donor_id = duckdeck._quote(prefix ~ 'donor_id') -%}
-    {%- set status = duckdeck._quote(prefix ~ 'imputation_status') -%}
-    {%- set replaced = [] -%}
-    {%- for rule in rules if rule.role != 'working' -%}
-        {%- set name = duckdeck._quote(rule.name) -%}
-        {%- if rule.role == 'replaces' -%}
-            {%- do replaced.append('case when _fills.' ~ donor_id ~ ' is null then _input.' ~ name
-                ~ ' else _fills._value_' ~ loop.index ~ ' end as ' ~ name) -%}
-        {%- endif -%}
-    {%- endfor -%}
-select
-    _input.*{% if replaced %} replace (
-        {{ replaced | join(',\n        ') }}
-    ){% endif %},
-    {%- for rule in rules if rule.role == 'adds' %}
-    {{ duckdeck._quote(rule.name) }},
-    {%- endfor %}
-    {{ donor_id }},
-    coalesce({{ status }}, 'observed') as {{ status }}
-from {{ rows }}
-left join _fills on _fills._id = _input.{{ duckdeck._quote(id) }}
-{%- endmacro %}
-
-{# Rules share a step until one may read another's result. A needless cut only costs a join. #}
+{# Rules share a step until one reads another's result. #}
 {% macro _stages(rules) %}
     {% set stages = [[]] %}
     {% for rule in rules %}
-        {% set sql = rule.sql | lower | replace('"', '') %}
-        {% set is_read = [] %}
-        {% for earlier in stages[-1] if 'filled' in sql and earlier.name | lower | replace('"', '') in sql %}
-            {% do is_read.append(earlier) %}
-        {% endfor %}
-        {% do stages.append([rule]) if is_read else stages[-1].append(rule) %}
+        {% set parts = rule.reads | sum(start=[]) %}
+        {% set earlier = stages[-1] | map(attribute='name') | map('lower') | list %}
+        {% set must_wait = earlier and 'filled' in parts and (['filled'] in rule.reads or earlier | select('in', parts) | list) %}
+        {% do stages.append([rule]) if must_wait else stages[-1].append(rule) %}
     {% endfor %}
     {% do return(stages) %}
-{% endmacro %}
-
-{# A result in its column's type. DuckDB divides by zero without complaint, so that is checked. #}
-{% macro _stored_value(input, rule, value) -%}
-    {%- set name = duckdeck._quote(rule.name) -%}
-    {%- set message = 'duckdeck.' ~ input.macro ~ ': the value for ' ~ name
-        ~ ' is NaN or infinite. If its rule divides by zero, write x / nullif(y, 0) inside a coalesce.' -%}
-case
-            when {{ duckdeck._is_not_finite(value) }}
-                then error({{ duckdeck._literal(message) }})
-            else {{ duckdeck._as_type_of(input, rule.name, value) if rule.role == 'replaces' else value }}
-        end
-{%- endmacro %}
-
-{% macro _refuse_imputed(macro, impute, argument, names) %}
-    {% for name in names if name | lower in impute | map('lower') | list %}
-        {% do duckdeck._refuse(macro, "'" ~ name ~ "' is in both impute and " ~ argument
-            ~ ', but a value that is being filled cannot also choose or scale the donor.'
-            ~ ' Remove it from one, or fill it first in a call of its own.') %}
-    {% endfor %}
 {% endmacro %}

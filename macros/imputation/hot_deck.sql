@@ -5,26 +5,21 @@
     donor_relation=none, seed=none, match_weights=none, keep_observed=none
 ) %}
     {% if not execute %}{% do return('select 1') %}{% endif %}
-    {% set plan = duckdeck._hot_deck_plan(
-        'hot_deck', relation, id, impute, scale_by, prefix, recipients, donors, cells, collapse,
-        min_donors, method, match_on, weight, max_uses, donor_relation, seed, match_weights, keep_observed
+    {% set plan = duckdeck._hot_deck_plan('hot_deck', relation, dict(
+        id=id, impute=impute, scale_by=scale_by, prefix=prefix, recipients=recipients, donors=donors, cells=cells, collapse=collapse,
+        min_donors=min_donors, method=method, match_on=match_on, weight=weight, max_uses=max_uses, donor_relation=donor_relation,
+        seed=seed, match_weights=match_weights, keep_observed=keep_observed
+    )) %}
+    {% set steps = duckdeck._donor_input_step(plan) ~ ',\n\n' ~ duckdeck._hot_deck_steps(plan) %}
+    {% set rows = 'select * from _completed\nwhere ' ~ duckdeck._matching_checks(plan, plan.amounts) %}
+    {% set imputation = duckdeck._imputation(
+        plan, donor_column=plan.prefix ~ 'donor_id', has_independent_draws=plan.method == 'random' and not plan.max_uses
     ) %}
-    {% do duckdeck._record_call('hot_deck', plan.summary) %}
-
-    {% set steps -%}
-{{ duckdeck._opening(plan.input) }},
-
-{{ duckdeck._donor_input_step(plan) }},
-
-{{ duckdeck._hot_deck_steps(plan) }}
-    {%- endset %}
-    {% set select -%}
-{{ steps }}
-
-select * from _completed
-where {{ duckdeck._matching_checks(plan, plan.amounts) }}
-    {%- endset %}
-
+    {% set select = duckdeck._finish(plan, steps, rows, imputation, 'select * from _matches', plan.setup) %}
     {% do duckdeck._report_gaps(plan, select) %}
-    {% do return(duckdeck._traced(select, plan.input, steps ~ ' select * from _matches', plan.setup, duckdeck._imputation(plan, donor_column=plan.prefix ~ 'donor_id'))) %}
+    {% do return(select) %}
+{% endmacro %}
+
+{% macro _hot_deck_variances(plan) %}
+    {% do return(['donor_reuse'] if plan.match_on or plan.max_uses else ['rao_shao', 'donor_reuse', 'bootstrap']) %}
 {% endmacro %}

@@ -4,18 +4,14 @@
    is null, or if the original row meets `recipients`. #}
 {% test observed_unchanged(model, original=none, id=none, columns=none, recipients=none) %}
     {%- if execute -%}
-    {%- set before = duckdeck._read_input('observed_unchanged', original, 'original') -%}
-    {%- do duckdeck._text_argument('observed_unchanged', 'id', id, "a column's name") -%}
+    {%- set before = duckdeck._identified(duckdeck._read_input('observed_unchanged', original, 'original'), id) -%}
     {%- set names = duckdeck._names_argument('observed_unchanged', 'columns', columns, true) -%}
     {%- set recipients = duckdeck._condition_argument('observed_unchanged', 'recipients', recipients) -%}
     {%- set after = duckdeck._read_input('observed_unchanged', model, 'model') -%}
-    {%- for name in [id] + names if 'text' in (duckdeck._column(after, name).kind, duckdeck._column(before, name).kind) -%}
+    {%- for name in before.id_columns + names if 'text' in (duckdeck._column(after, name).kind, duckdeck._column(before, name).kind) -%}
         {%- do duckdeck._require_alike(after, before, [name]) -%}
     {%- endfor -%}
-    {%- set values -%}
-        {{ duckdeck._quote(id) }} as id, true as is_there
-        {%- for name in names %}, {{ duckdeck._quote(name) }} as value_{{ loop.index }}{% endfor %}
-    {%- endset -%}
+    {%- set values = ([before.key ~ ' as id', 'true as is_there'] + duckdeck._renamed(names, 'value')) | join(', ') -%}
 with _before as (
     select {{ values }}, {{ duckdeck._expression(recipients or 'false') }} is true as is_recipient
     from (

@@ -107,7 +107,7 @@ _additions as (
         '_percent > 2', '% of the recipients in the replicates could not be imputed again. Make the cells larger, or add a level to collapse.'
             ~ (' Your macro must read only the relation that it is given.' if plan.imputer.is_own else ''),
         count='round(max(_percent), 1)') }}
-    {%- if plan.has_fractions and plan.imputer.is_own %}
+    {%- if duckdeck._needs_pseudo_copies(plan) %}
     and {{ duckdeck._shortfall_check(plan) }}
     {%- elif duckdeck._has_pools(plan) %}
     and {{ duckdeck._rao_shao_checks(plan) }}

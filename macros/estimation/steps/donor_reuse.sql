@@ -8,7 +8,7 @@
     {%- set imputer = plan.imputer -%}
     {%- set sum = duckdeck._wide_sum -%}
     {%- set id = duckdeck._quote(imputer.id) -%}
-    {%- set match_on = duckdeck._names_argument(plan.macro, 'match_on', imputer.setup.get('match_on')) if imputer.is_matched else [] -%}
+    {%- set match_on = imputer.description.match_on -%}
     {%- set levels = [] -%}
     {%- for level in imputer.levels + ([[]] if imputer.levels[-1] else []) %}{% do levels.append(level + ['_duckdeck_half']) %}{% endfor -%}
     {%- set columns = duckdeck._quote_all((imputer.cell_columns + match_on + [imputer.id]) | unique) | join(', ') -%}
@@ -19,7 +19,7 @@ _halves as materialized (
 
 _used as materialized (
     select * replace (1 - _duckdeck_half as _duckdeck_half)
-    from _halves where {{ id }} in (select {{ duckdeck._quote(imputer.prefix ~ 'donor_id') }} from _data)
+    from _halves where {{ id }} in (select {{ duckdeck._quote(imputer.description.donor_column) }} from _data)
 ),
 
 _neighbours as materialized (

@@ -1,7 +1,7 @@
 {# The pools that served a hot deck's or a ratio's recipients: their donors' sums and spread, and what each domain needed of them. #}
 {% macro _donor_pool_steps(plan) -%}
     {%- set imputer = plan.imputer -%}
-    {%- set is_ratio = imputer.name == 'ratio_impute' -%}
+    {%- set is_ratio = imputer.is_pooled -%}
     {%- set sum = duckdeck._wide_sum -%}
 _givers as not materialized (
     select _item, _cell, _stratum, _unit, _v, _x, {{ '_v * _y as _a, _v * _x as _b' if is_ratio else '_v * _y / _x as _a, _v as _b' }}
@@ -67,7 +67,7 @@ _cell_levels as materialized (
     {%- set columns = (['_item'] + duckdeck._level_names(imputer.cell_columns, level)) | join(', ') %}
     select
         _item, _cell, _takers, {{ loop.index0 }} as _level, dense_rank() over (order by {{ columns }}) * {{ loop.length }} + {{ loop.index0 }} as _pool,
-        sum(_donors) over (partition by {{ columns }}) >= {{ imputer.setup.get('min_donors', 1) | int }} as _has_donors,
+        sum(_donors) over (partition by {{ columns }}) >= {{ imputer.description.min_donors }} as _has_donors,
         cast(sum(_a) over (partition by {{ columns }}) as double) as _a, cast(sum(_b) over (partition by {{ columns }}) as double) as _b
     from _cell_sums inner join _cell_list using (_cell)
     {{ 'union all' if not loop.last }}

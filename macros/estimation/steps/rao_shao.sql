@@ -6,7 +6,7 @@
    of a stratum's units but those that are in the pool, so only those are worked out one by one. #}
 {% macro _rao_shao_steps(plan) -%}
     {%- set imputer = plan.imputer -%}
-    {%- set is_ratio = imputer.name == 'ratio_impute' -%}
+    {%- set is_ratio = imputer.is_pooled -%}
     {%- set sum = duckdeck._wide_sum -%}
 {{ duckdeck._donor_pool_steps(plan) }},
 
@@ -97,7 +97,7 @@ _jackknife as (
         union all
         select _item, _domain, _fraction * _correction * _spread * _exposure{{ '' if is_ratio else ' * 2' }}
         from _stratum_needs inner join _pools using (_item, _pool) inner join _rises using (_stratum)
-        {%- if not is_ratio and imputer.setup.get('method') != 'random' %}
+        {%- if not is_ratio and not imputer.description.has_independent_draws %}
         union all
         -- a balanced deck's draws are not independent: two recipients share a donor less often than by chance
         select _item, _domain, _spread * (_pool_need * _pool_need - _pool_exposure) * (_donors * _sharing - 1) / nullif(_donors - 1, 0)

@@ -13,12 +13,17 @@ _shortfalls as (
     from _stratum_needs inner join _pools using (_item, _pool) inner join _rises using (_stratum)
     group by _item, _domain
 )
-{%- elif plan.has_fractions and plan.imputer.is_own -%}
+{%- elif duckdeck._needs_pseudo_copies(plan) -%}
 {{ duckdeck._pseudo_copy_steps(plan) }},
 
 {{ duckdeck._peer_steps(plan) }}
 {%- endif %}
 {%- endmacro %}
+
+{# Whether what is lacking has no closed form, and so must be measured. #}
+{% macro _needs_pseudo_copies(plan) %}
+    {% do return(plan.has_fractions and (plan.imputer.is_own or plan.imputer.is_pooled) and not duckdeck._has_pools(plan)) %}
+{% endmacro %}
 
 {# A recipient takes the mean lack of the five or more respondents that were imputed nearest to it:
    of its own domain, if that has ten. #}

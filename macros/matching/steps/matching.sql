@@ -1,16 +1,5 @@
-{# By these comments estimate knows how an analyst's own macro finds its donors. #}
-{% macro _marks() %}
-    {% do return({
-        'matched': '-- donors are matched, not drawn', 'deck': '-- donors are dealt in turn',
-        'max_uses': "-- a donor's uses are limited", 'donor_relation': '-- donors come from another relation',
-    }) %}
-{% endmacro %}
-
 {# The steps from _input and _donor_input to _matches. #}
 {% macro _matching_steps(plan) -%}
-{% set applies = {'matched': plan.match_on, 'deck': plan.method == 'deck', 'max_uses': plan.max_uses, 'donor_relation': plan.has_donor_relation} -%}
-{% for name, mark in duckdeck._marks().items() if applies[name] %}{{ mark }}
-{% endfor -%}
 {{ duckdeck._role_steps(plan) }},
 
 {{ duckdeck._cell_steps(plan) }},
@@ -57,24 +46,4 @@ _points as (
 {%- else -%}
 {{ duckdeck._nearest_on_several_steps(plan) }}
 {%- endif %}
-{%- endmacro %}
-
-{% macro _matching_checks(plan, finite=[]) -%}
-{{ duckdeck._sound_input('_input', plan.input, plan.id, plan.match_on + finite) }}
-    {%- if plan.has_donor_relation %}
-    and {{ duckdeck._sound_input('_donor_input', plan.donor_input, plan.id, plan.match_on + finite) }}
-    {%- for name in plan.cell_columns if duckdeck._column(plan.input, name).kind in ('text', 'unknown') %}
-    and {{ duckdeck._codes_spelt_alike(plan.input, '_input', plan.donor_input, '_donor_input', name) }}
-    {%- endfor %}
-    {%- endif %}
-    {%- if plan.donors is none and duckdeck._absent_columns(plan) %}
-    {#- Null for every row says nothing about donors; null for only some may mark the blank forms. #}
-    {%- set recipients = duckdeck._expression(plan.recipients) %}
-    and {{ duckdeck._no_rows(plan.macro, '_donor_input',
-        recipients ~ ' is null and (select count(' ~ recipients ~ ') > 0 from _donor_input)',
-        'row(s) of the donor_relation may be blank: it lacks a column that recipients needs. Say who may serve with donors.') }}
-    {%- endif %}
-    {%- if plan.weight %}
-    and {{ duckdeck._sound_weights(plan.macro, '_candidates', plan.weight) }}
-    {%- endif %}
 {%- endmacro %}

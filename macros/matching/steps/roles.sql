@@ -1,32 +1,5 @@
 {# Who receives and who may give, under working names that cannot meet the user's. #}
 
-{# A blank form is no donor in another year either, so `recipients` is put to the donors' rows too. #}
-{% macro _screens_donors(plan) %}
-    {# Where only nulls are filled, a row that has all of its values is no recipient. #}
-    {% if plan.get('gaps') and not plan.gaps.replaces %}{% do return(false) %}{% endif %}
-    {% set everyone = ('true', '1=1') %}
-    {% do return(not plan.has_donor_relation or not (
-        plan.recipients | lower | replace(' ', '') in everyone or plan.donors | lower | replace(' ', '') in everyone)) %}
-{% endmacro %}
-
-{# The columns that `recipients` may name and the donor_relation lacks. They read as null. #}
-{% macro _absent_columns(plan) %}
-    {% set absent = [] %}
-    {% for key, column in plan.input.columns.items() if duckdeck._screens_donors(plan) and plan.donor_input.columns
-        and key not in plan.donor_input.columns and key | replace('"', '""') in plan.recipients | lower %}
-        {% do absent.append('cast(null as ' ~ column.type ~ ') as ' ~ duckdeck._quote(column.name)) %}
-    {% endfor %}
-    {% do return(absent) %}
-{% endmacro %}
-
-{% macro _donor_input_step(plan) -%}
-    {%- set absent = duckdeck._absent_columns(plan) -%}
-    {%- set select = 'select * from _input' if not plan.has_donor_relation
-        else 'select *, ' ~ (absent | join(', ')) ~ ' from (\n' ~ plan.donor_input.select ~ '\n)' if absent
-        else plan.donor_input.select -%}
-{{ duckdeck._input_step('_donor_input', {'select': select, 'is_select': plan.has_donor_relation and plan.donor_input.is_select}) }}
-{%- endmacro %}
-
 {% macro _has_values(input, names) %}
     {% set present = [] %}
     {% for name in names %}{% do present.append(duckdeck._known_value(input, name) ~ ' is not null') %}{% endfor %}
@@ -78,26 +51,6 @@ _donors as not materialized (
         {% do columns.append(duckdeck._position(plan, input, name) ~ ' as _match_' ~ loop.index) %}
     {% endfor %}
     {% do return(columns | join(',\n        ')) %}
-{% endmacro %}
-
-{# A matching value in a type whose differences are exact and do not overflow. #}
-{% macro _position(plan, input, name) %}
-    {% set column = duckdeck._column(input, name) %}
-    {% set value = duckdeck._known_value(input, column.name) %}
-    {% set is_measured = plan.method == 'nearest' and plan.variables | length > 1 %}
-    {% set position = {
-        'integer': 'cast(' ~ value ~ ' as bigint)',
-        'boolean': 'cast(' ~ value ~ ' as integer)',
-        'float': 'cast(' ~ value ~ ' as double)',
-        'date': '(' ~ value ~ " - date '1970-01-01')",
-        'timestamp': 'epoch_us(' ~ value ~ ')',
-        'text': 'cast(' ~ value ~ ' as varchar)',
-    }.get(column.kind, value) %}
-    {% do return(position ~ ' * 1e0' if is_measured and not duckdeck._is_category(column) else position) %}
-{% endmacro %}
-
-{% macro _is_category(column) %}
-    {% do return(column.kind in ('text', 'boolean', 'other')) %}
 {% endmacro %}
 
 {# Rows of a step, each with the _key for its draws. #}

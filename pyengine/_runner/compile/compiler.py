@@ -11,9 +11,9 @@ from typing import Any, NoReturn
 
 from pyengine import _console as console
 from pyengine._engines.engine import Engine
-from pyengine._engines.names import Relation
+from pyengine._engines.names import Column, Relation
 from pyengine._engines.spelled_names import watched
-from pyengine._errors import DuckdeckError, did_you_mean
+from pyengine._errors import DuckdeckError, SqlError, did_you_mean
 from pyengine._runner.compile.adapter import Adapter, ResultTable
 from pyengine._runner.compile.notices import Notice
 from pyengine._runner.compile.relations import Resolver, this_of
@@ -130,9 +130,18 @@ class Compiler:
             "_duckdeck_runner": SimpleNamespace(
                 memory=self._memory,
                 did_you_mean=did_you_mean,
-                reads_unbuilt=lambda sql: any(name in sql for name in self._resolver.unbuilt),
+                columns_of=self._columns_of,
             ),
         }
+
+    def _columns_of(self, select: str) -> list[Column]:
+        """No columns, if `compile` has met a model that is not built and the select fails."""
+        try:
+            return list(self.context["adapter"].get_column_schema_from_query(select))
+        except SqlError:
+            if self._node not in self._resolver.awaiting:
+                raise
+            return []
 
     def _current(self, relation: Relation) -> Relation:
         return watched(self._resolver.current(relation), self._spelled)

@@ -50,8 +50,8 @@ class Resolver:
 
     def __init__(self, project: Project) -> None:
         self._project = project
-        # What `compile` was asked for and does not exist yet, so cannot be looked into.
-        self.unbuilt: set[str] = set()
+        # The nodes that `compile` was asked for and that read a model which is not built yet.
+        self.awaiting: set[Node] = set()
 
     def current(self, relation: Relation) -> Relation:
         return relation
@@ -116,7 +116,7 @@ class DatabaseResolver(Resolver):
             return self._files[parent]
         is_there = self.staging.is_staged(relation) or self.staging.is_published(relation)
         if not is_there and not self._must_exist:
-            self.unbuilt.add(str(relation))
+            self.awaiting.add(node)
         elif not is_there:
             raise DuckdeckError(
                 f"The {parent.kind} '{parent.name}' has not been built. "

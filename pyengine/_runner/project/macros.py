@@ -157,6 +157,9 @@ class Namespace:
         self.__name = name
         self.__macros = macros
 
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.__macros)
+
     def __getitem__(self, name: str) -> Callable[..., Any]:
         if name not in self.__macros:
             public = [known for known in self.__macros if not known.startswith("_")]
