@@ -5,10 +5,10 @@ import sys
 from collections.abc import Sequence
 
 from pyengine import __version__
-from pyengine._cli.functions import add_options
+from pyengine._cli.functions import add_flags, add_options
 from pyengine._errors import DuckdeckError, did_you_mean
 from pyengine._functions.define import commands
-from pyengine._jobs.given import split_names
+from pyengine._functions.estimation import estimate
 
 _COMMANDS = {
     "init": "write a small project that builds at once",
@@ -23,23 +23,11 @@ _COMMANDS = {
     "report": "write one HTML page on the published tables, with no record's values",
 }
 _EXAMPLES = ("schedule_a", "corporate", "income_portions", "state_weights")
+_DESIGN = ("strata", "cluster", "population_size", "single_unit")
 _DBT_COMMANDS = (
     *("clone", "debug", "deps", "docs", "parse", "retry"),
     *("run-operation", "snapshot", "source"),
 )
-
-
-def _add_design_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("design", "as duckdeck.estimate takes it").add_argument
-    add("--weight", metavar="COLUMN", help="weights the totals; by default they are plain sums")
-    add("--strata", type=split_names, metavar="A,B", help="the sample's strata")
-    add("--cluster", metavar="COLUMN", help="the unit that was drawn, if not the record")
-    add("--population-size", metavar="COLUMN", help="the stratum's number of units or clusters")
-    add(
-        "--single-unit",
-        choices=["fail", "certainty", "adjust"],
-        help="the rule for a stratum of one unit (fail)",
-    )
 
 
 def _add_project_options(parser: argparse.ArgumentParser, command: str) -> None:
@@ -67,7 +55,10 @@ def _add_project_options(parser: argparse.ArgumentParser, command: str) -> None:
         add("--min-count", type=int, default=10, metavar="N", help="hide smaller cells (10)")
         words = "hide a sum that gives its largest record to within P%% (10); 0 for no such rule"
         add("--dominance", type=float, default=10, metavar="P", help=words)
-        _add_design_options(parser)
+        design = parser.add_argument_group("design", "as duckdeck.estimate takes it")
+        add_flags(design, estimate, only=_DESIGN)
+        words = "weights the totals; by default they are plain sums"
+        design.add_argument("--weight", metavar="COLUMN", help=words)
     if command == "ls":
         add("--resource-type", action="append", choices=["model", "seed", "source", "test"])
         add("--output", choices=["selector", "name", "path"], default="selector")

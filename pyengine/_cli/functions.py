@@ -82,13 +82,17 @@ def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def add_flags(group: Any, function: Callable[..., Any], only: Sequence[str] = ()) -> None:
+    for name, settings in _flags(function).items():
+        if name in only or not only:
+            group.add_argument(_flag(name), **settings)
+
+
 def add_options(parser: argparse.ArgumentParser, command: Command) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help=meanings(File)["path"])
-    reading = parser.add_argument_group("reading", "for what a file does not settle itself")
-    for group, function in ((parser, command.function), (reading, File)):
-        for name, settings in _flags(function).items():
-            group.add_argument(_flag(name), **settings)
+    add_flags(parser, command.function)
+    add_flags(parser.add_argument_group("reading", "for what a file does not settle itself"), File)
     words = "A .csv, .tsv, .parquet or .xlsx file."
     words += "" if command.fills else " Without it the table is printed."
     add("--output", "-o", type=Path, required=command.fills, metavar="OUT", help=words)

@@ -16,10 +16,12 @@ from pyengine._jobs.arguments import Arguments
 from pyengine._jobs.files import GivenFile
 from pyengine._jobs.filled_file import write_filled
 from pyengine._jobs.given import CommandFile, split_names
-from pyengine._jobs.table import CHANGES, ORDERED, PLACE, SameRows
+from pyengine._jobs.table import ORDERED, PLACE, SameRows
 from pyengine._runner.build.drafts import finish, scratch_folder
 
 _WRITTEN = (*formats.COPY_ENDINGS, ".xlsx")
+# Where the macros note each change, if their input has it.
+_CHANGES = "duckdeck_changes"
 _STATUSES = ("observed", "imputed", "no_donor")
 
 
@@ -50,6 +52,9 @@ class RewrittenFile(GivenFile):
 
     def load(self, database: Database, arguments: Arguments) -> None:
         super().load(database, arguments)
+        # A file that has the column keeps it, and its status table has the earlier steps too.
+        is_tracked = _CHANGES in (field.column.name.lower() for field in self.file.fields)
+        self.starts_tracking = bool(self.status) and not is_tracked
         if self._fills and formats.format_of(self.output) == "workbook":
             require_room(database.count(self.relation), len(self.file.own_fields) + 2)
 
@@ -76,7 +81,7 @@ class RewrittenFile(GivenFile):
         return f"Wrote {self.output}: {console.counted(database.count(f'({select})'), 'row')}."
 
     def same_rows(self, database: Database, rows: SameRows) -> str:
-        for name in (PLACE, CHANGES) if self.status else (PLACE,):
+        for name in (PLACE, _CHANGES) if self.starts_tracking else (PLACE,):
             database.execute(f"alter table {ORDERED} drop column {name}")
         if not (self.output and rows.is_whole):
             return self.fetch(database, f"from {ORDERED}")

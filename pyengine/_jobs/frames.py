@@ -100,12 +100,12 @@ def _source_of(column: Column, donors: Table, rows: SameRows | None) -> tuple[st
         f"left join (select {value}, min({PLACE}) as {PLACE} from {placed} group by 1) as alike "
         f"on alike.{value} = new.{value}"
     )
-    donor_id = rows.imputation.get("donor_column") if rows else None
-    if not rows or not donor_id or not isinstance(key := rows.imputation["id"], str):
+    if not rows or not rows.donor_key:
         return f"alike.{PLACE}", joins
     return f"coalesce(donor.{PLACE}, alike.{PLACE})", (
-        f"{joins} left join {placed} as donor "
-        f"on donor.{quote(key)} = new.{quote(donor_id)} and donor.{value} = new.{value}"
+        f"{joins} left join (select {rows.donor_key} as _duckdeck_key, {value}, {PLACE} "
+        f"from {placed}) as donor on donor.{value} = new.{value} "
+        f"and donor._duckdeck_key = new.{quote(rows.imputation['donor_column'])}"
     )
 
 

@@ -19,7 +19,7 @@ from pyengine._jobs.command_files import RewrittenFile
 from pyengine._jobs.files import GivenFile
 from pyengine._jobs.given import CommandFile, File
 from pyengine._jobs.relations import DuckdbRelation
-from pyengine._jobs.table import CHANGES, ORDERED, PLACE, SameRows, Table, with_places
+from pyengine._jobs.table import ORDERED, PLACE, SameRows, Table, with_places
 from pyengine._runner.build.results import cause
 from pyengine._runner.compile.compiler import compile_text
 from pyengine._runner.compile.notices import count_notices, describe_notice
@@ -50,9 +50,6 @@ class Job:
             table.load(database, arguments)
         if isinstance(self._first, GivenFile) and self._donors is not self._first:
             self._first.widen_for(database, self._donors.relation, arguments.texts("impute"))
-        if CHANGES in self.columns(self._first.relation):
-            # While it is empty, a file or a frame cannot say that it is text.
-            database.execute(f"alter table {self._first.relation} alter {CHANGES} type varchar")
 
     def columns(self, table: Relation) -> list[str]:
         return [column.name for column in self.database.columns(f"from {table}")]
@@ -106,11 +103,19 @@ class Job:
         if counts[0] != database.count(step.table):
             raise DuckdeckError("Some rows have a null or duplicate id. Make it unique.")
         is_whole = set(counts) == {database.count(first.relation)}
-        rows = SameRows(is_whole, step.imputation, self._donors)
+        rows = SameRows(is_whole, step.imputation, self._donors, self._donor_key(step))
         if isinstance(first, RewrittenFile) and first.status:
             changes = self.call("status_table", relation=step.table, id=self.arguments["id"])
             first.draft_status(database, self._sorted(changes.table))
         return first.as_given(first.same_rows(database, rows))
+
+    def _donor_key(self, step: Step) -> str | None:
+        """An id of several columns is joined into one text, in a form that the macros own."""
+        if not step.imputation.get("donor_column"):
+            return None
+        code = "{{ duckdeck._identified(duckdeck._read_input('job', donors), id).key }}"
+        values = {"donors": self._donors.relation, "id": self.arguments.id}
+        return compile_text(code, self.database, **values).sql
 
     def new_table(self, table: Relation) -> Any:
         """Gives back a table of another shape, sorted by its columns from the left."""
@@ -145,7 +150,7 @@ def open_job(
                 job.number_rows()
             if command:
                 stack.enter_context(command.progress_bar(database))
-                if command.status:
+                if command.starts_tracking:
                     tracked = job.call("track_changes", relation=command.relation)
                     arguments[command.argument] = tracked.table
             yield job

@@ -14,8 +14,6 @@ from pyengine._jobs.arguments import Arguments
 
 ORDERED = "ordered"
 PLACE = "_duckdeck_place"
-# Where the macros note each change, if their input has it.
-CHANGES = "duckdeck_changes"
 
 
 @dataclass(frozen=True)
@@ -27,6 +25,8 @@ class SameRows:
     # The macro's description of what it imputed, if it did.
     imputation: Mapping[str, Any]
     donors: "Table"
+    # SQL over the donors for what the imputation's donor_column holds, if it has one.
+    donor_key: str | None
 
 
 class Table(ABC):

@@ -1,6 +1,7 @@
 """The functions are the macros: the same names, arguments and rows."""
 
 import inspect
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -133,3 +134,40 @@ def test_a_function_becomes_a_command_by_its_signature(project, monkeypatch):
     outcome = project.command("ratio", "a.csv", "--impute", "y", "--scale-by", "x", "-o", "b.csv")
     assert outcome.out == "Wrote b.csv: 1 observed, 1 imputed, 0 no_donor.\n"
     assert (project.folder / "b.csv").read_text().splitlines()[2] == "3,6.0,imputed"
+
+
+@pytest.mark.parametrize(
+    ("header", "id", "status"),
+    [
+        ("a,b,y", ["--id", "a,b"], ["a,b,column", "1,1.10,y,1,hot_deck: deck,,5,1/1.1"]),
+        ('a,"a,b",y', ["--id", "a,b"], ['"a,b",column', "1.10,y,1,hot_deck: deck,,5,1.1"]),
+        ("a,b,y", [], ["row_number,column", "2,y,1,hot_deck: deck,,5,1"]),
+    ],
+)
+def test_impute_writes_the_status_table_beside_the_same_output(
+    project, monkeypatch, header, id, status
+):
+    monkeypatch.chdir(project.write({"a.csv": f"{header}\n1,1.1,5\n1,1.10,\n"}).folder)
+    words = ("impute", "a.csv", *id, "--impute", "y", "-o", "b.csv", "--status")
+    assert "would overwrite the input" in project.command(*words, "a.csv").err
+    assert "the same file" in project.command(*words, "./b.csv").err
+    assert project.command(*words, "c.csv").code == 0
+    assert Path("b.csv").read_text().splitlines() == [
+        f"{header},donor_id,imputation_status",
+        "1,1.1,5,,observed",
+        f"1,1.10,5,{status[1].split(',')[-1]},imputed",
+    ]
+    assert Path("c.csv").read_text().splitlines() == [
+        f"{status[0]},step,method,old_value,new_value,donor_id",
+        status[1],
+    ]
+
+
+def test_steps_add_up_to_one_status_table_even_through_a_file(project, monkeypatch):
+    monkeypatch.chdir(project.folder)
+    frame = pd.DataFrame({"id": [2, 1], "x": [None, 3], "y": [None, 4]})
+    duckdeck.hot_deck(duckdeck.track_changes(frame), "id", "x").to_csv("a.csv", index=False)
+    words = ("impute", "a.csv", "--id", "id", "--impute", "y", "-o", "b.csv", "--status", "c.xlsx")
+    assert "1 observed, 1 imputed" in project.command(*words).out
+    for status in (pd.read_excel("c.xlsx"), duckdeck.status_table("b.csv", "id")):
+        assert status[["id", "column", "step"]].values.tolist() == [[2, "x", 1], [2, "y", 2]]

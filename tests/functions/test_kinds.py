@@ -59,7 +59,8 @@ def test_a_pandas_frame_keeps_its_index_and_dtypes(types):
     frame, filled = (t.to_pandas(types_mapper=types).set_axis(index) for t in (TABLE, FILLED))
     if not types:
         filled = filled.astype(frame.dtypes[list(COLUMNS)])
-    found = duckdeck.hot_deck(frame, **SETUP)
+    found = duckdeck.hot_deck(frame, ["agi", "id"], **SETUP)
+    assert found.donor_id.dropna().tolist() == ["90/4", "10/2"]
     pd.testing.assert_frame_equal(found[frame.columns], frame.assign(**filled), check_exact=True)
 
 
