@@ -229,7 +229,13 @@ def test_calls_chain_as_fallbacks(either_db):
     row = either_db.call("hot_deck", first, "id", "a", prefix="again_")[2]
     assert list(row.values())[3:] == [4, None, None, "no_donor", 1, "imputed"]
     with pytest.raises(DuckdeckError, match=r"Give a prefix|Ambiguous reference"):
-        either_db.call("hot_deck", first, "id", "a")
+        either_db.call("hot_deck", first, "id", "a", prefix="")
+
+
+def test_a_second_call_numbers_its_audit_columns(db):
+    table = db.table("t", FORMS, [(1, "x", 1, 4, 6), (2, "y", 1, None, None)])
+    row = db.call("hot_deck", db.sql("hot_deck", table, "id", "a", cells="cell"), "id", "a")[2]
+    assert (row["step2_donor_id"], row["step2_imputation_status"]) == (1, "imputed")
 
 
 @pytest.mark.parametrize("argument", ["match_on", "cells", "scale_by"])
