@@ -43,7 +43,7 @@ _factors as (
         {%- for part in model.factors %}
         ({{ loop.index }}, {{ part.level }}, {{ part.factors }}, {{ duckdeck._literal(part.table) }}, {{ (tojson(part.clique) == part.table) | lower }}
             {%- for name in model.variables %}, {{ (name in part.clique) | lower }}, {{ (name in part.separator) | lower }}{% endfor %})
-        {{- ',' if not loop.last }}
+        {{- ',' if not loop.last else '' }}
         {%- endfor %}
     ) as _listed (_factor, _level, _factor_count, _table, _is_whole{% for cell in cells %}, _has{{ cell }}, _separates{{ cell }}{% endfor %})
 ),

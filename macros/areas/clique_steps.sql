@@ -24,7 +24,7 @@ _tables as (
         sum(_count) as _count
     from _cells
     group by {{ (['_area'] + duckdeck._level_names(variables, part.clique)) | join(', ') }}
-    {{ 'union all' if not loop.last }}
+    {{ 'union all' if not loop.last else '' }}
     {%- endfor %}
 )
 {%- endmacro %}

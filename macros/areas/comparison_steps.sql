@@ -22,7 +22,7 @@ _pairs as (
         _known.{{ place }} as _area, {{ duckdeck._literal(name) }} as variable, _total_{{ loop.index }} as estimate,
         cast(_known.{{ duckdeck._quote(name) }} as double) as actual, _records_{{ loop.index }} as records
     from _known left join _estimates on _estimates._area = _known.{{ place }}
-    {{ 'union all' if not loop.last }}
+    {{ 'union all' if not loop.last else '' }}
     {%- endfor %}
 )
 {%- endmacro %}

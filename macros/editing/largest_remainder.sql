@@ -23,7 +23,7 @@ _forms as (
         {%- endfor %}
         {%- if kept_amounts %}
         {{ duckdeck._in_units(input, plan.total, decimals, 9) }} - {{ kept_amounts | join(' - ') }} as _left,
-        _left // {{ unit }} as _total,
+        _left {{ "//" }} {{ unit }} as _total,
         _left % {{ unit }} = 0 as _total_is_rounded,
         {%- else %}
         {{ duckdeck._in_units(input, plan.total, decimals, decimals) }} as _total,
@@ -51,7 +51,7 @@ _judged as materialized (
 ),
 
 _outcomes as (
-    select _id, _status as {{ status }}{% for is_kept in plan.kept %}{{ ', _keeps_' ~ loop.index if is_kept }}{% endfor %} from _judged
+    select _id, _status as {{ status }}{% for is_kept in plan.kept %}{{ ', _keeps_' ~ loop.index if is_kept else '' }}{% endfor %} from _judged
 ),
 
 -- one row a part, whose exact share is _numerator / _denominator; a loss mirrors a gain
@@ -68,7 +68,7 @@ _shares as (
 ),
 
 _floors as (
-    select *, (_numerator - _remainder) // _denominator as _floor
+    select *, (_numerator - _remainder) {{ "//" }} _denominator as _floor
     from (select *, (_numerator % _denominator + _denominator) % _denominator as _remainder from _shares)
 ),
 

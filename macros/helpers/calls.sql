@@ -52,7 +52,7 @@
     {% set memory = duckdeck._memory() %}
     {% set before = dict(calls=memory.calls, notices=memory.notices, trials=memory.trials) %}
     {% do memory.update(calls=[], notices=[], trials=memory.trials + 1) %}
-    {% set trial = {'sql': macro(relation, **arguments), 'calls': memory.calls} %}
+    {% set trial = {'sql': duckdeck._closed(macro(relation, **arguments)), 'calls': memory.calls} %}
     {% do memory.update(before) %}
     {% do return(trial) %}
 {% endmacro %}

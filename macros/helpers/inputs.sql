@@ -11,7 +11,7 @@
     {% set text = relation | string | trim %}
     {% set is_select = relation is string and (
         text.split()[0] | lower in ('select', 'with', 'from') or text.startswith(('--', '/*'))) %}
-    {% set select = text if is_select else 'select * from ' ~ text %}
+    {% set select = duckdeck._closed(text if is_select else 'select * from ' ~ text) %}
 
     {% if duckdeck._is_blind(text) or (relation is not string and relation.is_cte) %}
         {% set found = [] %}

@@ -8,10 +8,14 @@
     {% do return("'" ~ (text | string | replace("'", "''")) ~ "'") %}
 {% endmacro %}
 
-{# A user's expression in brackets; a comment in it must not swallow the closing one. #}
-{% macro _expression(sql) %}
+{# A user's SQL, so that a comment at its end cannot swallow what follows. #}
+{% macro _closed(sql) %}
     {% set text = sql | string | trim %}
-    {% do return('(' ~ text ~ ('\n' if '--' in text else '') ~ ')') %}
+    {% do return(text ~ ('\n' if '--' in text else '')) %}
+{% endmacro %}
+
+{% macro _expression(sql) %}
+    {% do return('(' ~ duckdeck._closed(sql) ~ ')') %}
 {% endmacro %}
 
 {% macro _quote_all(names) %}

@@ -12,7 +12,7 @@ _rows as not materialized (
         {{ duckdeck._known_value(plan.input, plan.weight) if plan.weight else 1 }} * 1e0 as _weight,
         {{ duckdeck._expression(plan.donors or 'true') }} and {{ duckdeck._has_values(plan.input, [plan.scale_by])[0] }}
             and ({{ duckdeck._has_values(plan.input, plan.impute) | join(' or ') }})
-            {{- ' and ' ~ duckdeck._expression(plan.gaps.recipients) ~ ' is not true' if plan.gaps.replaces }} as _may_give
+            {{- ' and ' ~ duckdeck._expression(plan.gaps.recipients) ~ ' is not true' if plan.gaps.replaces else '' }} as _may_give
     from _input
 ),
 
@@ -43,7 +43,7 @@ _ratios as (
             when sum(_donors_{{ n }}) {{ cell }} >= {{ plan.min_donors }} and abs(sum(_scale_{{ n }}) {{ cell }}) > 1e-9
                 then {% if result == '_level' %}{{ loop.index0 }}{% else %}cast(sum(_amount_{{ n }}) {{ cell }} as double) / cast(sum(_scale_{{ n }}) {{ cell }} as double){% endif %}
             {%- endfor %}
-        end as {{ result }}_{{ n }}{{ ',' if loop.first }}
+        end as {{ result }}_{{ n }}{{ ',' if loop.first else '' }}
         {%- endfor %}
         {%- endfor %}
     from _cells
@@ -51,7 +51,7 @@ _ratios as (
 
 _fills as (
     select
-        *, case when {% for value in values %}{{ ' or ' if not loop.first }}_lacks_{{ loop.index }} and {{ value }} is null{% endfor %}
+        *, case when {% for value in values %}{{ ' or ' if not loop.first else '' }}_lacks_{{ loop.index }} and {{ value }} is null{% endfor %}
             then 'no_donor' else 'imputed' end as {{ plan.status }}
     from (
         select

@@ -23,7 +23,7 @@ select
         {%- for rule in plan.rules %}
         {%- set value = '_completed.' ~ duckdeck._quote(rule.name) %}
         {%- set code = duckdeck._code_column(plan.input, rule.name) %}
-        case when _first_stage._is_zero{{ ' and ' ~ value ~ ' is null' if not plan.gaps.replaces }}{{ ' and _completed.' ~ code ~ ' is null' if code }}
+        case when _first_stage._is_zero{{ ' and ' ~ value ~ ' is null' if not plan.gaps.replaces else '' }}{{ ' and _completed.' ~ code ~ ' is null' if code else '' }}
             then {{ duckdeck._as_type_of(plan.input, rule.name, 0) }} else {{ value }} end as {{ duckdeck._quote(rule.name) }},
         {%- endfor %}
         case when _first_stage._is_zero then 'imputed' else {{ status }} end as {{ status }}

@@ -20,7 +20,7 @@ select
         when not isfinite({{ value }}) then null
         {%- for row in rows %}
         when {{ value ~ ' is not null' if row.above is none else value ~ ' > cast(' ~ row.above ~ ' as ' ~ type ~ ')' }}
-            {{- ' and ' ~ value ~ ' <= cast(' ~ row.up_to ~ ' as ' ~ type ~ ')' if row.up_to is not none }} then cast({{ duckdeck._literal(row.category) }} as {{ table.columns.category.type }})
+            {{- ' and ' ~ value ~ ' <= cast(' ~ row.up_to ~ ' as ' ~ type ~ ')' if row.up_to is not none else '' }} then cast({{ duckdeck._literal(row.category) }} as {{ table.columns.category.type }})
         {%- endfor %}
         when {{ value }} is not null then {{ duckdeck._error(input.macro, duckdeck._literal(rows[0].source), "has a value in no band of '" ~ variable ~ "'. Recode it, or add a band.") }}
     end as {{ duckdeck._quote(variable) }}

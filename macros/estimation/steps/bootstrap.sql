@@ -47,7 +47,7 @@ _reimputed as materialized (
     from (
 {{ duckdeck._reimputation(imputer, '_replicas', count) }}
     )
-    {{ "where " ~ imputer.status ~ " != 'observed'" if not imputer.is_own }}
+    {{ "where " ~ imputer.status ~ " != 'observed'" if not imputer.is_own else '' }}
 ),
 
 -- a copy that finds no donor keeps its first value

@@ -39,7 +39,7 @@
 select
     _count,
     _fraction - 1 / nullif(_mean - _margin, 0) > 0.05 and _mean - _margin > 1
-        {{- ' or (_mean - _margin) * _fraction > 1.25' if not plan.cluster }} as _is_heavy,
+        {{- ' or (_mean - _margin) * _fraction > 1.25' if not plan.cluster else '' }} as _is_heavy,
     (_total + _margin) * _fraction < 0.8 as _is_light
 from (
     select
@@ -56,6 +56,6 @@ from (
         from {{ rows }}
             {%- endif %}
     )
-    {{ 'group by ' ~ (strata | join(', ')) if strata }}
+    {{ 'group by ' ~ (strata | join(', ')) if strata else '' }}
 )
 {%- endmacro %}

@@ -8,13 +8,13 @@ _known as materialized (
     select *, {{ plan.is_hidden }} as _duckdeck_hidden
     from _source
     where {{ duckdeck._has_values(input, blanked) | join(' and ') }}
-        {{- ' and ' ~ duckdeck._expression(recipients) ~ ' is not true' if replaces }}
+        {{- ' and ' ~ duckdeck._expression(recipients) ~ ' is not true' if replaces else '' }}
 ),
 
 _blanked as (
     select * exclude (_duckdeck_hidden) replace (
         {%- for name in duckdeck._quote_all(blanked) %}
-        case when not _duckdeck_hidden then {{ name }} end as {{ name }}{{ ',' if not loop.last }}
+        case when not _duckdeck_hidden then {{ name }} end as {{ name }}{{ ',' if not loop.last else '' }}
         {%- endfor %}
     )
     from _known
@@ -31,8 +31,8 @@ _pairs as materialized (
         cast({{ '_known.' ~ duckdeck._quote(weight) if weight else 1 }} as double) as _weight,
         cast(_known.{{ duckdeck._quote(name) }} as double) as _truth, cast(_data.{{ duckdeck._quote(name) }} as double) as _imputed
     from _known left join _data on _data.{{ id }} = _known.{{ id }}
-    {{- ' where _known.' ~ duckdeck._code_column(input, name) ~ ' is null' if duckdeck._code_column(input, name) }}
-    {{ 'union all' if not loop.last }}
+    {{- ' where _known.' ~ duckdeck._code_column(input, name) ~ ' is null' if duckdeck._code_column(input, name) else '' }}
+    {{ 'union all' if not loop.last else '' }}
     {%- endfor %}
 ),
 

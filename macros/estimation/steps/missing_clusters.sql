@@ -19,7 +19,7 @@
                     avg(_y) filter (where _is_observed) as _mean, var_pop(_y) filter (where _is_observed) * _known as _squares
                 from _values
                 where _stratum in (select _stratum from _strata where _fraction >= 0.5)
-                    {{- ' and _domain in (select _domain from _domains where _replicate = (select min(_replicate) from _domains))' if plan.replicate }}
+                    {{- ' and _domain in (select _domain from _domains where _replicate = (select min(_replicate) from _domains))' if plan.replicate else '' }}
                 group by _item, _stratum, _unit
             )
         )

@@ -20,7 +20,7 @@ _points as materialized (
 _scores as not materialized (
     select _item, _domain, _stratum, _unit, {{ duckdeck._unit_sum(plan, '_z') }} as _z, {{ duckdeck._unit_sum(plan, '_weight') }} as _weight
     from (select _item, _domain, _stratum, _unit, _weight, _weight * (_y - _centre) as _z from _values inner join _points using (_item, _domain))
-    {{ 'group by _item, _domain, _stratum, _unit' if plan.cluster }}
+    {{ 'group by _item, _domain, _stratum, _unit' if plan.cluster else '' }}
 ),
 
 _stratum_sums as materialized (

@@ -70,7 +70,7 @@ _cell_levels as materialized (
         sum(_donors) over (partition by {{ columns }}) >= {{ imputer.description.min_donors }} as _has_donors,
         cast(sum(_a) over (partition by {{ columns }}) as double) as _a, cast(sum(_b) over (partition by {{ columns }}) as double) as _b
     from _cell_sums inner join _cell_list using (_cell)
-    {{ 'union all' if not loop.last }}
+    {{ 'union all' if not loop.last else '' }}
     {%- endfor %}
 ),
 

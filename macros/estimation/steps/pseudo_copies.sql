@@ -29,7 +29,7 @@ _copied as materialized (
         _source.*{% if columns %} replace (
             {%- for key in columns %}
             {%- set name = duckdeck._quote(plan.input.columns[key].name) %}
-            case when _copies._copy > 0 and _markers._is_marked_{{ loop.index }} then _markers._marker_{{ loop.index }} else _source.{{ name }} end as {{ name }}{{ ',' if not loop.last }}
+            case when _copies._copy > 0 and _markers._is_marked_{{ loop.index }} then _markers._marker_{{ loop.index }} else _source.{{ name }} end as {{ name }}{{ ',' if not loop.last else '' }}
             {%- endfor %}
         ){% endif %},
         _members._record * 3 + _copies._copy as _duckdeck_slot, 1 as _duckdeck_replicate
@@ -40,7 +40,7 @@ _copied as materialized (
 {{ duckdeck._replicate_steps(imputer, '_copied', 1) }}
 
 _guesses as materialized (
-    select *, _duckdeck_slot // 3 as _record, _duckdeck_slot % 3 as _copy
+    select *, _duckdeck_slot {{ "//" }} 3 as _record, _duckdeck_slot % 3 as _copy
     from (
         select _duckdeck_slot{% for item in plan.figures %}, {{ duckdeck._item_value(item) }} as _y_{{ loop.index }}{% endfor %}
         from (
@@ -59,7 +59,7 @@ _lacks as materialized (
         {%- set y = '_y_' ~ loop.index %}
         select {{ loop.index }} as _item, _record, max(case when _copy = 1 then {{ y }} end) as _a, max(case when _copy = 2 then {{ y }} end) as _b
         from _guesses where (select count(*) > 0 from _guesses where {{ y }} is distinct from _given_{{ loop.index }}) group by _record
-        {{ 'union all' if not loop.last }}
+        {{ 'union all' if not loop.last else '' }}
         {%- endfor %}
     )
     inner join (select _record, _id from _members) using (_record)
@@ -93,11 +93,10 @@ _markers as materialized (
         select
             count(*) filter (where _is_imputed) as _recipients
             {%- for n in range(1, columns | length + 1) %},
-            {%- set old = '(_old_' ~ n ~ ') filter (where ' %}
             count(*) filter (where _is_new_{{ n }}) as _changes_{{ n }},
-            min{{ old }}_is_new_{{ n }}) as _least_new_{{ n }}, max{{ old }}_is_new_{{ n }}) as _most_new_{{ n }},
-            min{{ old }}_is_imputed) as _least_{{ n }}, min{{ old }}_is_respondent) as _low_{{ n }}, max{{ old }}_is_respondent) as _high_{{ n }},
-            count{{ old }}_is_imputed) = _recipients and _recipients >= 3 and _least_{{ n }} = max{{ old }}_is_imputed) as _is_shared_{{ n }}
+            min(_old_{{ n }}) filter (where _is_new_{{ n }}) as _least_new_{{ n }}, max(_old_{{ n }}) filter (where _is_new_{{ n }}) as _most_new_{{ n }},
+            min(_old_{{ n }}) filter (where _is_imputed) as _least_{{ n }}, min(_old_{{ n }}) filter (where _is_respondent) as _low_{{ n }}, max(_old_{{ n }}) filter (where _is_respondent) as _high_{{ n }},
+            count(_old_{{ n }}) filter (where _is_imputed) = _recipients and _recipients >= 3 and _least_{{ n }} = max(_old_{{ n }}) filter (where _is_imputed) as _is_shared_{{ n }}
             {%- endfor %}
         from _compared
     )

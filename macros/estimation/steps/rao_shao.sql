@@ -39,7 +39,7 @@ _contacts as not materialized (
         union all
         select _item, _pool, _domain, _stratum, _unit, 0, 0, _need from _pool_takers
     )
-    {{ 'group by _item, _pool, _domain, _stratum, _unit' if plan.cluster }}
+    {{ 'group by _item, _pool, _domain, _stratum, _unit' if plan.cluster else '' }}
 ),
 
 -- what dropping a unit does to a total and to its sum of weights, beyond what is common to the stratum

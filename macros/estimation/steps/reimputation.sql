@@ -9,7 +9,7 @@
     select *, {{ duckdeck._quote(imputer.id) }} as _duckdeck_slot from (
 {{ duckdeck._quietly(imputer.run, duckdeck._step_text(imputer.input, step ~ '_' ~ n), imputer.setup) }}
     )
-    {{ 'union all' if not loop.last }}
+    {{ 'union all' if not loop.last else '' }}
     {%- endfor %}
     {%- else %}
     {%- set levels = [] %}

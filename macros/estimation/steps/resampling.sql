@@ -9,7 +9,7 @@
     {%- for name in finest if name not in uncrossed %}{% do group.append('case when _is_own_pool then ' ~ name ~ ' end') %}{% endfor -%}
 _roles as (
     select
-        *, count(*) filter (where _gives) over ({{ 'partition by ' ~ (finest | join(', ')) if finest }})
+        *, count(*) filter (where _gives) over ({{ 'partition by ' ~ (finest | join(', ')) if finest else '' }})
             >= {{ imputer.description.min_donors }} as _is_own_pool
     from (
         select

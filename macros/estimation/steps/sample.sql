@@ -48,13 +48,13 @@ _strata as materialized (
         select
             {%- for name in strata %} {{ name }},{% endfor %}
             {{ 'count(distinct _unit)' if plan.cluster else 'count(*)' }} * 1e0
-                {{- ' / count(distinct _replicate)' if plan.replicate and not plan.cluster }} as _n,
+                {{- ' / count(distinct _replicate)' if plan.replicate and not plan.cluster else '' }} as _n,
             {%- if plan.population_size %}
             count(_population) = count(*) and min(_population) = max(_population) and min(_population) >= _n
                 and isfinite(max(_population)) as _has_population,
             {%- endif %}
-            {{ 'case when _n = 1 then 1 else ' if plan.single_unit == 'certainty' -}}
-            {{ 'least(_n / max(_population), 1)' if plan.population_size else '0e0' }}{{ ' end' if plan.single_unit == 'certainty' }} as _fraction
+            {{ 'case when _n = 1 then 1 else ' if plan.single_unit == 'certainty' else '' -}}
+            {{ 'least(_n / max(_population), 1)' if plan.population_size else '0e0' }}{{ ' end' if plan.single_unit == 'certainty' else '' }} as _fraction
         from _sample
         {%- if strata %}
         group by {{ strata | join(', ') }}
@@ -71,13 +71,13 @@ _strata as materialized (
 _items as (
     select * from (values
         {%- for item in plan.figures %}
-        ({{ loop.index }}, {{ duckdeck._literal(item.name) }}, '{{ item.statistic }}'){{ ',' if not loop.last }}
+        ({{ loop.index }}, {{ duckdeck._literal(item.name) }}, '{{ item.statistic }}'){{ ',' if not loop.last else '' }}
         {%- endfor %}
     ) as _listed (_item, variable, statistic)
 ),
 
 _numbered as (
-    select _sample.* replace ({{ '_weight' if plan.weight else '_population / _n' }} as _weight), _stratum, _domain{{ ', _cell' if has_cells }}
+    select _sample.* replace ({{ '_weight' if plan.weight else '_population / _n' }} as _weight), _stratum, _domain{{ ', _cell' if has_cells else '' }}
     from _sample
     inner join _strata on {{ duckdeck._same('_sample', '_strata', strata, true) or 'true' }}
     inner join _domains on {{ duckdeck._same('_sample', '_domains', by, true) or 'true' }}
@@ -91,11 +91,11 @@ _values as materialized (
     {%- for item in plan.figures %}
     {%- set n = loop.index %}
     select
-        {{ n }} as _item, _domain, _stratum, _unit, _weight, _y_{{ n }} as _y, _is_observed_{{ n }} as _is_observed{{ ', _id' if plan.variance in ('donor_reuse', 'bootstrap') }}
+        {{ n }} as _item, _domain, _stratum, _unit, _weight, _y_{{ n }} as _y, _is_observed_{{ n }} as _is_observed{{ ', _id' if plan.variance in ('donor_reuse', 'bootstrap') else '' }}
         {%- if is_closed %}, _gives_{{ n }} as _gives, _is_imputed_{{ n }} as _is_imputed, _x_{{ n }} as _x, _v_{{ n }} as _v, {{
             '_cell' if has_cells else '_donor_id' }}{% endif %}
     from _numbered where isfinite(_weight * _y_{{ n }})
-    {{ 'union all' if not loop.last }}
+    {{ 'union all' if not loop.last else '' }}
     {%- endfor %}
 )
 {%- endmacro %}

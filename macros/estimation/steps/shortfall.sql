@@ -39,7 +39,7 @@ _exposed as materialized (
     from (
         {%- for item in plan.figures %}
         select {{ loop.index }} as _item, _id from _compared where _is_imputed and {{ '_is_changed_' ~ loop.index }}
-        {{ 'union all' if not loop.last }}
+        {{ 'union all' if not loop.last else '' }}
         {%- endfor %}
     )
     inner join _values using (_item, _id)

@@ -119,7 +119,7 @@ _tiles_{{ loop.index }} as {{ 'materialized ' if loop.last else '' }}(
         _pool, {{ values }}, _pool_size, _slices,
         case
             when _size * _size <= _pool_size then _tiles._box * _slices
-            else _tiles._box * _slices + (_place - 1) * _slices // _size
+            else _tiles._box * _slices + (_place - 1) * _slices {{ "//" }} _size
         end as _box
     from (
         select

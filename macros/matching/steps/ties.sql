@@ -38,8 +38,8 @@ _tied_places as (
 
 _tied_turns as (
     select *, unnest(range(
-        ((_end - _donors) * _recipients - _start % _places + _places - 1) // _places,
-        (_end * _recipients - _start % _places + _places - 1) // _places
+        ((_end - _donors) * _recipients - _start % _places + _places - 1) {{ "//" }} _places,
+        (_end * _recipients - _start % _places + _places - 1) {{ "//" }} _places
     )) as _turn
     from _tied_places
 ),
