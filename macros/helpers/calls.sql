@@ -1,11 +1,10 @@
 {# What the macros remember while one model is compiled. A macro can hand back only SQL, so all
    else that it has to tell is kept here, as values. #}
 {% macro _memory() %}
-    {% if _duckdeck_runner is defined %}
-        {% set memory = _duckdeck_runner.memory %}
+    {% if _duckdeck_runner is defined %} {% set memory = _duckdeck_runner.memory %}
     {% else %}
         {# dbt gives every template the same `graph`, so its hooks can read this too. #}
-        {% set by_node = graph.setdefault('duckdeck', {}) %}
+        {% set by_node = graph.setdefault("duckdeck", {}) %}
         {% set memory = by_node.setdefault(model.unique_id if model else none, {}) %}
     {% endif %}
     {% if not memory %}
@@ -25,14 +24,28 @@
 {% macro _finish(plan, steps, rows, imputation=none, matches=none, setup=none, changes=none) %}
     {% set input = plan.input %}
     {% set changes = changes or duckdeck._imputed_changes(plan, imputation) %}
-    {% set opening = duckdeck._opening(input) ~ (',\n\n' ~ steps | trim if steps else '') %}
+    {% set opening = duckdeck._opening(input) ~ (",\n\n" ~ steps | trim if steps else "") %}
     {% set select = opening ~ duckdeck._ending(input, rows | trim, changes) %}
-    {% if not input.columns and not duckdeck._is_blind(input.select) %}{% do duckdeck._note_blind(select) %}{% endif %}
-    {% if plan.get('summary') %}
-        {% do duckdeck._memory().calls.append(dict(
-            macro=input.macro, arguments=plan.summary, setup=setup, imputation=imputation, key=input.get('key'),
-            input=input.own_select, output=select, matches=select if matches is true else opening ~ '\n' ~ matches if matches else none
-        )) %}
+    {% if not input.columns and not duckdeck._is_blind(input.select) %}
+        {% do duckdeck._note_blind(select) %}
+    {% endif %}
+    {% if plan.get("summary") %}
+        {% do duckdeck._memory().calls.append(
+            dict(
+                macro=input.macro,
+                arguments=plan.summary,
+                setup=setup,
+                imputation=imputation,
+                key=input.get("key"),
+                input=input.own_select,
+                output=select,
+                matches=(
+                    select
+                    if matches is true
+                    else opening ~ "\n" ~ matches if matches else none
+                ),
+            )
+        ) %}
     {% endif %}
     {% do return(select) %}
 {% endmacro %}
@@ -40,10 +53,14 @@
 {# The final select, with its changes on record and its working id dropped. #}
 {% macro _ending(input, rows, changes) %}
     {% set ending = duckdeck._tracked_rows(input, changes) if changes else none %}
-    {% if not ending and input.get('returns_working_id') %}
-        {% set ending = 'select * exclude (' ~ input.id ~ ') from _result' %}
+    {% if not ending and input.get("returns_working_id") %}
+        {% set ending = "select * exclude (" ~ input.id ~ ") from _result" %}
     {% endif %}
-    {% do return(',\n\n_result as (\n' ~ rows ~ '\n)\n\n' ~ ending | trim if ending else '\n\n' ~ rows) %}
+    {% do return(
+        ",\n\n_result as (\n" ~ rows ~ "\n)\n\n" ~ ending | trim
+        if ending
+        else "\n\n" ~ rows
+    ) %}
 {% endmacro %}
 
 {# Calls a macro as a working step, which the build neither records nor counts the rows of.
@@ -52,7 +69,7 @@
     {% set memory = duckdeck._memory() %}
     {% set before = dict(calls=memory.calls, notices=memory.notices, trials=memory.trials) %}
     {% do memory.update(calls=[], notices=[], trials=memory.trials + 1) %}
-    {% set trial = {'sql': duckdeck._closed(macro(relation, **arguments)), 'calls': memory.calls} %}
+    {% set trial = {"sql": duckdeck._closed(macro(relation, **arguments)), "calls": memory.calls} %}
     {% do memory.update(before) %}
     {% do return(trial) %}
 {% endmacro %}
@@ -63,6 +80,6 @@
 
 {# It goes on record and into the report, so it must hold no record's values. #}
 {% macro _warn(macro, message) %}
-    {% do duckdeck._memory().warnings.append('duckdeck.' ~ macro ~ ': ' ~ message) %}
-    {% do exceptions.warn('duckdeck.' ~ macro ~ ': ' ~ message) %}
+    {% do duckdeck._memory().warnings.append("duckdeck." ~ macro ~ ": " ~ message) %}
+    {% do exceptions.warn("duckdeck." ~ macro ~ ": " ~ message) %}
 {% endmacro %}

@@ -1,5 +1,4 @@
 {# Users' names and text, made safe to stand in SQL. #}
-
 {% macro _quote(name) %}
     {% do return('"' ~ (name | string | replace('"', '""')) ~ '"') %}
 {% endmacro %}
@@ -10,44 +9,43 @@
 
 {# A user's SQL, so that a comment at its end cannot swallow what follows. #}
 {% macro _closed(sql) %}
-    {% set text = sql | string | trim %}
-    {% do return(text ~ ('\n' if '--' in text else '')) %}
+    {% set text = sql | string | trim %} {% do return(text ~ ("\n" if "--" in text else "")) %}
 {% endmacro %}
 
-{% macro _expression(sql) %}
-    {% do return('(' ~ duckdeck._closed(sql) ~ ')') %}
-{% endmacro %}
+{% macro _expression(sql) %} {% do return("(" ~ duckdeck._closed(sql) ~ ")") %} {% endmacro %}
 
 {% macro _quote_all(names) %}
     {% set quoted = [] %}
-    {% for name in names %}{% do quoted.append(duckdeck._quote(name)) %}{% endfor %}
+    {% for name in names %} {% do quoted.append(duckdeck._quote(name)) %} {% endfor %}
     {% do return(quoted) %}
 {% endmacro %}
 
 {# Working names: _cell_1, _cell_2 and so on. #}
 {% macro _numbered(stem, count) %}
     {% set names = [] %}
-    {% for n in range(count) %}{% do names.append(stem ~ '_' ~ loop.index) %}{% endfor %}
+    {% for n in range(count) %} {% do names.append(stem ~ "_" ~ loop.index) %} {% endfor %}
     {% do return(names) %}
 {% endmacro %}
 
 {# A join condition on columns of the same names. #}
 {% macro _same(left, right, columns, null_is_a_value=false) %}
-    {% set equals = ' is not distinct from ' if null_is_a_value else ' = ' %}
+    {% set equals = " is not distinct from " if null_is_a_value else " = " %}
     {% set terms = [] %}
     {% for column in columns %}
-        {% do terms.append(left ~ '.' ~ column ~ equals ~ right ~ '.' ~ column) %}
+        {% do terms.append(left ~ "." ~ column ~ equals ~ right ~ "." ~ column) %}
     {% endfor %}
-    {% do return(terms | join('\n        and ')) %}
+    {% do return(terms | join("\n        and ")) %}
 {% endmacro %}
 
 {# Columns under working names: "a" as _cell_1, "b" as _cell_2. #}
 {% macro _renamed(names, stem) %}
     {% set columns = [] %}
-    {% for name in duckdeck._quote_all(names) %}{% do columns.append(name ~ ' as ' ~ stem ~ '_' ~ loop.index) %}{% endfor %}
+    {% for name in duckdeck._quote_all(names) %}
+        {% do columns.append(name ~ " as " ~ stem ~ "_" ~ loop.index) %}
+    {% endfor %}
     {% do return(columns) %}
 {% endmacro %}
 
 {% macro _of(table, columns) %}
-    {% do return(table ~ '.' ~ (columns | join(', ' ~ table ~ '.'))) %}
+    {% do return(table ~ "." ~ (columns | join(", " ~ table ~ "."))) %}
 {% endmacro %}

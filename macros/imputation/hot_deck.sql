@@ -1,25 +1,68 @@
 {# Every row and column, filled from one donor a row, plus donor_id and imputation_status. #}
 {% macro hot_deck(
-    relation=none, id=none, impute=none, scale_by=none, prefix=none, recipients=none, donors=none,
-    cells=none, collapse=none, min_donors=1, method=none, match_on=none, weight=none, max_uses=none,
-    donor_relation=none, seed=none, match_weights=none, keep_observed=none
+    relation=none,
+    id=none,
+    impute=none,
+    scale_by=none,
+    prefix=none,
+    recipients=none,
+    donors=none,
+    cells=none,
+    collapse=none,
+    min_donors=1,
+    method=none,
+    match_on=none,
+    weight=none,
+    max_uses=none,
+    donor_relation=none,
+    seed=none,
+    match_weights=none,
+    keep_observed=none
 ) %}
-    {% if not execute %}{% do return('select 1') %}{% endif %}
-    {% set plan = duckdeck._hot_deck_plan('hot_deck', relation, dict(
-        id=id, impute=impute, scale_by=scale_by, prefix=prefix, recipients=recipients, donors=donors, cells=cells, collapse=collapse,
-        min_donors=min_donors, method=method, match_on=match_on, weight=weight, max_uses=max_uses, donor_relation=donor_relation,
-        seed=seed, match_weights=match_weights, keep_observed=keep_observed
-    )) %}
-    {% set steps = duckdeck._donor_input_step(plan) ~ ',\n\n' ~ duckdeck._hot_deck_steps(plan) %}
-    {% set rows = 'select * from _completed\nwhere ' ~ duckdeck._matching_checks(plan, plan.amounts) %}
-    {% set imputation = duckdeck._imputation(
-        plan, donor_column=plan.prefix ~ 'donor_id', has_independent_draws=plan.method == 'random' and not plan.max_uses
+    {% if not execute %} {% do return("select 1") %} {% endif %}
+    {% set plan = duckdeck._hot_deck_plan(
+        "hot_deck",
+        relation,
+        dict(
+            id=id,
+            impute=impute,
+            scale_by=scale_by,
+            prefix=prefix,
+            recipients=recipients,
+            donors=donors,
+            cells=cells,
+            collapse=collapse,
+            min_donors=min_donors,
+            method=method,
+            match_on=match_on,
+            weight=weight,
+            max_uses=max_uses,
+            donor_relation=donor_relation,
+            seed=seed,
+            match_weights=match_weights,
+            keep_observed=keep_observed,
+        ),
     ) %}
-    {% set select = duckdeck._finish(plan, steps, rows, imputation, 'select * from _matches', plan.setup) %}
+    {% set steps = duckdeck._donor_input_step(plan) ~ ",\n\n" ~ duckdeck._hot_deck_steps(plan) %}
+    {% set rows = "select * from _completed\nwhere " ~ duckdeck._matching_checks(
+        plan, plan.amounts
+    ) %}
+    {% set imputation = duckdeck._imputation(
+        plan,
+        donor_column=plan.prefix ~ "donor_id",
+        has_independent_draws=plan.method == "random" and not plan.max_uses,
+    ) %}
+    {% set select = duckdeck._finish(
+        plan, steps, rows, imputation, "select * from _matches", plan.setup
+    ) %}
     {% do duckdeck._report_gaps(plan, select) %}
     {% do return(select) %}
 {% endmacro %}
 
 {% macro _hot_deck_variances(plan) %}
-    {% do return(['donor_reuse'] if plan.match_on or plan.max_uses else ['rao_shao', 'donor_reuse', 'bootstrap']) %}
+    {% do return(
+        ["donor_reuse"]
+        if plan.match_on or plan.max_uses
+        else ["rao_shao", "donor_reuse", "bootstrap"]
+    ) %}
 {% endmacro %}

@@ -1,13 +1,16 @@
 {# Fails for each row that found no donor, has no status, or has a null in `columns`. #}
 {% test all_filled(model, columns=none, prefix=none, column_name=none) %}
     {%- if execute -%}
-    {%- set names = duckdeck._quote_all(duckdeck._names_argument('all_filled', 'columns', columns, not column_name))
-        + ([duckdeck._tested_column(column_name)] if column_name else []) -%}
-select *
-from {{ model }}
-where ({{ duckdeck._quote((prefix or '') ~ 'imputation_status') }} in ('observed', 'imputed')) is not true
-    {%- for name in names %}
-    or {{ name }} is null or {{ duckdeck._is_not_finite(name) }}
-    {%- endfor %}
+        {%- set names = duckdeck._quote_all(
+            duckdeck._names_argument("all_filled", "columns", columns, not column_name)
+        ) + ([duckdeck._tested_column(column_name)] if column_name else []) -%}
+        select *
+        from {{ model }}
+        where
+            ({{ duckdeck._quote((prefix or "") ~ "imputation_status") }} in ('observed', 'imputed'))
+            is not true
+            {%- for name in names %}
+                or {{ name }} is null or {{ duckdeck._is_not_finite(name) }}
+            {%- endfor %}
     {%- endif %}
 {% endtest %}

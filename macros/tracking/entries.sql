@@ -1,35 +1,57 @@
 {# The text in duckdeck_changes is a stored format: docs/macros.md has it, under track_changes. #}
-
-{# What a macro may have changed. `gaps` has for each column a condition on the input under which a row that
-   `was_filled` counts as changed, even if its value comes out the same. #}
-{% macro _changes(method, columns, gaps=none, was_filled='false', donor=none) %}
-    {% do return(dict(method=method, columns=columns, gaps=gaps or ['false'] * columns | length, was_filled=was_filled, donor=donor)) %}
+{# What a macro may have changed. `gaps` has for each column a condition on the input under which a
+   row that `was_filled` counts as changed, even if its value comes out the same. #}
+{% macro _changes(method, columns, gaps=none, was_filled="false", donor=none) %}
+    {% do return(
+        dict(
+            method=method,
+            columns=columns,
+            gaps=gaps or ["false"] * columns | length,
+            was_filled=was_filled,
+            donor=donor,
+        )
+    ) %}
 {% endmacro %}
 
 {% macro _imputed_changes(plan, imputation) %}
-    {% if not imputation or not imputation.status_column %}{% do return(none) %}{% endif %}
-    {% do return(duckdeck._changes(
-        imputation.macro ~ ': ' ~ imputation.method, imputation.impute, plan.gaps.lacks if plan.get('gaps') else none,
-        '_result.' ~ duckdeck._quote(imputation.status_column) ~ " = 'imputed'", imputation.donor_column
-    )) %}
+    {% if not imputation or not imputation.status_column %} {% do return(none) %} {% endif %}
+    {% do return(
+        duckdeck._changes(
+            imputation.macro ~ ": " ~ imputation.method,
+            imputation.impute,
+            plan.gaps.lacks if plan.get("gaps") else none,
+            "_result." ~ duckdeck._quote(imputation.status_column) ~ " = 'imputed'",
+            imputation.donor_column,
+        )
+    ) %}
 {% endmacro %}
 
 {# A working step of another macro notes nothing: that macro does. #}
 {% macro _is_tracked(input) %}
-    {% do return('duckdeck_changes' in input.columns and not duckdeck._memory().trials) %}
+    {% do return("duckdeck_changes" in input.columns and not duckdeck._memory().trials) %}
 {% endmacro %}
 
-{# SQL for a row's notes with one more step. Each of `values` has the column, whether it is_set, its old and new value, and the donor. #}
+{# SQL for a row's notes with one more step. Each of `values` has the column, whether it is_set, its
+   old and new value, and the donor. #}
 {% macro _noted(notes, method, values) %}
-    {% set step = 'length(' ~ notes ~ ') - length(replace(' ~ notes ~ ", ';', '')) + 1" %}
+    {% set step = "length(" ~ notes ~ ") - length(replace(" ~ notes ~ ", ';', '')) + 1" %}
     {% set entries = ["';'"] %}
     {% for value in values %}
-        {% set fields = ['cast(' ~ step ~ ' as varchar)'] %}
-        {% for field in [duckdeck._literal(value.column), duckdeck._literal(method), value.old, value.new, value.donor] %}
-            {% set text = duckdeck._escaped('cast(' ~ field ~ ' as varchar)', ',;|') %}
+        {% set fields = ["cast(" ~ step ~ " as varchar)"] %}
+        {% for field in [
+            duckdeck._literal(value.column),
+            duckdeck._literal(method),
+            value.old,
+            value.new,
+            value.donor,
+        ] %}
+            {% set text = duckdeck._escaped("cast(" ~ field ~ " as varchar)", ",;|") %}
             {% do fields.append("coalesce(" ~ text ~ ", '%')") %}
         {% endfor %}
-        {% do entries.append('case when ' ~ value.is_set ~ " then '|' || concat_ws(',', " ~ fields | join(', ') ~ ') end') %}
+        {% do entries.append(
+            "case when " ~ value.is_set ~ " then '|' || concat_ws(',', " ~ fields
+            | join(", ") ~ ") end"
+        ) %}
     {% endfor %}
-    {% do return(notes ~ ' || concat(' ~ entries | join(',\n        ') ~ ')') %}
+    {% do return(notes ~ " || concat(" ~ entries | join(",\n        ") ~ ")") %}
 {% endmacro %}

@@ -1,8 +1,9 @@
-{# What the finite population correction takes off the imputation's error is put back record by record. That is far
-   too little if half or more of the clusters are sampled, whole clusters are missing, and a cluster's values are alike.
+{# What the finite population correction takes off the imputation's error is put back record by
+   record. That is far too little if half or more of the clusters are sampled, whole clusters are
+   missing, and a cluster's values are alike.
 
-   So this stops where clusters with no respondent hold half of the gaps and thrice what chance would give,
-   and the respondents' mean square between clusters is over twice that within them. #}
+   So this stops where clusters with no respondent hold half of the gaps and thrice what chance
+   would give, and the respondents' mean square between clusters is over twice that within them. #}
 {% macro _few_missing_clusters(plan) -%}
     {%- set evidence -%}
 (
@@ -19,14 +20,23 @@
                     avg(_y) filter (where _is_observed) as _mean, var_pop(_y) filter (where _is_observed) * _known as _squares
                 from _values
                 where _stratum in (select _stratum from _strata where _fraction >= 0.5)
-                    {{- ' and _domain in (select _domain from _domains where _replicate = (select min(_replicate) from _domains))' if plan.replicate else '' }}
+                    {{- ' and _domain in (select _domain from _domains where _replicate = ' '(select min(_replicate) from _domains))' if plan.replicate else '' }}
                 group by _item, _stratum, _unit
             )
         )
         group by _item
     )
     {%- endset -%}
-{{ duckdeck._no_rows(plan.macro, evidence, '_whole >= 0.5 * _gaps and _whole > 3 * _by_chance and _between > 2 * _within',
-    'imputed value(s) are in clusters that are missing whole, in strata where half or more of the clusters are sampled.'
-    ~ " No estimator here counts that error. Impute and estimate the clusters' totals, a row a cluster.", count='max(_whole)') }}
+    {{
+        duckdeck._no_rows(
+            plan.macro,
+            evidence,
+            "_whole >= 0.5 * _gaps and _whole > 3 * _by_chance and _between > 2 * _within",
+            "imputed value(s) are in clusters that are missing whole, "
+            "in strata where half or more of the clusters are sampled."
+            ~ " No estimator here counts that error. Impute and estimate the clusters' totals, "
+            "a row a cluster.",
+            count="max(_whole)",
+        )
+    }}
 {%- endmacro %}

@@ -5,89 +5,99 @@
    into an aggregate or a filter, so they are never stored. #}
 {% macro _nearest_on_several_steps(plan) -%}
     {%- set count = plan.variables | length -%}
-    {%- set values = plan.variables | join(', ') -%}
-    {%- set origin = (['_pool'] + duckdeck._numbered('_from', count)) | join(', ') -%}
-_torn as (
-    select _id, _pool{% for variable in plan.variables %}, {{ variable }} as _from_{{ loop.index }}{% endfor %}
-    from _pooled_recipients
-),
+    {%- set values = plan.variables | join(", ") -%}
+    {%- set origin = (["_pool"] + duckdeck._numbered("_from", count)) | join(", ") -%}
+    _torn as (
+        select
+            _id,
+            _pool
+            {% for variable in plan.variables %}
+                , {{ variable }} as _from_{{ loop.index }}
+            {% endfor %}
+        from _pooled_recipients
+    ),
 
--- what one unit of each variable adds to the distance
-_units as (
-    select
-        {%- for variable in plan.variables %}
-        {%- set weight = plan.match_weights[loop.index0] %}
-        {%- if duckdeck._is_category(duckdeck._column(plan.input, plan.match_on[loop.index0])) %}
-        max({{ weight }} * 1e0)
-        {%- else %}
-        coalesce(
-            {{ weight }} / nullif(quantile_cont({{ variable }}, 0.75) - quantile_cont({{ variable }}, 0.25), 0),
-            {{ weight }} / nullif(max({{ variable }}) - min({{ variable }}), 0),
-            0
-        )
-        {%- endif %} as _unit_{{ loop.index }}{{ '' if loop.last else ',' }}
-        {%- endfor %}
-    from _donors
-),
+    -- what one unit of each variable adds to the distance
+    _units as (
+        select
+            {%- for variable in plan.variables %}
+                {%- set weight = plan.match_weights[loop.index0] %}
+                {%- if duckdeck._is_category(
+                    duckdeck._column(plan.input, plan.match_on[loop.index0])
+                ) %}
+                    max({{ weight }} * 1e0)
+                {%- else %}
+                    coalesce(
+                        {{ weight }} / nullif(
+                            quantile_cont({{ variable }}, 0.75)
+                            - quantile_cont({{ variable }}, 0.25),
+                            0
+                        ),
+                        {{ weight }} / nullif(max({{ variable }}) - min({{ variable }}), 0),
+                        0
+                    )
+                {%- endif %} as _unit_{{ loop.index }}{{ "" if loop.last else "," }}
+            {%- endfor %}
+        from _donors
+    ),
 
-_origins as materialized (
-    select row_number() over (order by {{ origin }}) as _origin, *
-    from (select distinct {{ origin }} from _torn) cross join _units
-),
+    _origins as materialized(
+        select row_number() over (order by {{ origin }}) as _origin, *
+        from (select distinct {{ origin }} from _torn)
+        cross join _units
+    ),
 
-_points as (
-    {{ duckdeck._points_of(plan, '_pooled_donors') }}
-),
+    _points as ({{ duckdeck._points_of(plan, "_pooled_donors") }}),
 
-{{ duckdeck._tiling_steps(plan) }},
+    {{ duckdeck._tiling_steps(plan) }},
 
-_first_boxes as materialized (
-    select _origin, min_by(_box, {{ duckdeck._distance(plan, to_box=true) }}) as _box
-    from _origins inner join _boxes using (_pool)
-    group by _origin
-),
+    _first_boxes as materialized(
+        select _origin, min_by(_box, {{ duckdeck._distance(plan, to_box=true) }}) as _box
+        from _origins
+        inner join _boxes using (_pool)
+        group by _origin
+    ),
 
-_first_searches as materialized (
-    select * from _origins inner join _first_boxes using (_origin)
-),
+    _first_searches as materialized(select * from _origins inner join _first_boxes using (_origin)),
 
--- a little slack, so that rounding cannot hide a tie
-_reaches as materialized (
-    select _origin, min({{ duckdeck._distance(plan) }}) * (1 + 1e-9) + 1e-9 as _reach
-    from _first_searches inner join _tiles_{{ count }} using (_pool, _box)
-    group by _origin
-),
+    -- a little slack, so that rounding cannot hide a tie
+    _reaches as materialized(
+        select _origin, min({{ duckdeck._distance(plan) }}) * (1 + 1e-9) + 1e-9 as _reach
+        from _first_searches
+        inner join _tiles_{{ count }} using (_pool, _box)
+        group by _origin
+    ),
 
-_reaching_origins as materialized (
-    select * from _origins inner join _reaches using (_origin)
-),
+    _reaching_origins as materialized(select * from _origins inner join _reaches using (_origin)),
 
-_searches as materialized (
-    select _reaching_origins.*, _box
-    from _reaching_origins inner join _boxes using (_pool)
-    where ({{ duckdeck._distance(plan, to_box=true) }} <= _reach) is true
-),
+    _searches as materialized(
+        select _reaching_origins.*, _box
+        from _reaching_origins
+        inner join _boxes using (_pool)
+        where ({{ duckdeck._distance(plan, to_box=true) }} <= _reach) is true
+    ),
 
-_tied_points as (
-    select {{ origin }}, {{ values }}, _distance
-    from (
-        select *, {{ duckdeck._round('_unrounded', 12) }} as _distance
-        from (
-            select *, {{ duckdeck._distance(plan) }} as _unrounded
-            from _searches inner join _tiles_{{ count }} using (_pool, _box)
-            where ({{ duckdeck._distance(plan) }} <= _reach) is true
-        )
-    )
-    qualify _distance = min(_distance) over (partition by _origin)
-),
+    _tied_points as (
+        select {{ origin }}, {{ values }}, _distance
+        from
+            (
+                select *, {{ duckdeck._round("_unrounded", 12) }} as _distance
+                from
+                    (
+                        select *, {{ duckdeck._distance(plan) }} as _unrounded
+                        from _searches
+                        inner join _tiles_{{ count }} using (_pool, _box)
+                        where ({{ duckdeck._distance(plan) }} <= _reach) is true
+                    )
+            )
+        qualify _distance = min(_distance) over (partition by _origin)
+    ),
 
-{{ duckdeck._tie_steps(plan) }},
+    {{ duckdeck._tie_steps(plan) }},
 
-_choices as (
-    select * from _shared_out
-),
+    _choices as (select * from _shared_out),
 
-{{ duckdeck._deck_steps(plan) }}
+    {{ duckdeck._deck_steps(plan) }}
 {%- endmacro %}
 
 {# An estimate: each variable doubles the boxes that a search opens. #}
@@ -97,48 +107,69 @@ select sum(_searches * least(_size * 1e0, pow(2, {{ plan.variables | length }}) 
             from (select _pool, count(*) as _searches from _origins group by _pool) as _searching
             inner join (select _pool, count(*) as _size from _points group by _pool) as _searched using (_pool)
     {%- endset %}
-    {% do return(duckdeck._within_limit(plan.macro, work, 'duckdeck_max_comparisons', 1000000000000,
-        'comparisons are too many. Add cells, or match on fewer variables.')) %}
+    {% do return(
+        duckdeck._within_limit(
+            plan.macro,
+            work,
+            "duckdeck_max_comparisons",
+            1000000000000,
+            "comparisons are too many. Add cells, or match on fewer variables.",
+        )
+    ) %}
 {% endmacro %}
 
 {# Cuts each pool into equal slices along one variable after another, down to sqrt(n) points. #}
 {% macro _tiling_steps(plan) -%}
     {%- set count = plan.variables | length -%}
-    {%- set values = plan.variables | join(', ') -%}
-_tiles_0 as (
-    select
-        _pool, {{ values }}, cast(0 as bigint) as _box,
-        count(*) over (partition by _pool) as _pool_size,
-        cast(ceil(pow(count(*) over (partition by _pool), 1 / {{ 2 * count }}e0)) as bigint) as _slices
-    from _points
-    where {{ duckdeck._few_comparisons(plan) }}
-),
-{% for variable in plan.variables %}
-_tiles_{{ loop.index }} as {{ 'materialized ' if loop.last else '' }}(
-    select
-        _pool, {{ values }}, _pool_size, _slices,
-        case
-            when _size * _size <= _pool_size then _tiles._box * _slices
-            else _tiles._box * _slices + (_place - 1) * _slices {{ "//" }} _size
-        end as _box
-    from (
+    {%- set values = plan.variables | join(", ") -%}
+    _tiles_0 as (
         select
-            *,
-            row_number() over (partition by _pool, _box order by {{ variable }}, {{ values }}) as _place,
-            count(*) over (partition by _pool, _box) as _size
-        from _tiles_{{ loop.index0 }}
-    ) as _tiles
-),
-{% endfor %}
-_boxes as materialized (
-    select
-        _pool, _box
-        {%- for variable in plan.variables %},
-        min({{ variable }}) as _low_{{ loop.index }}, max({{ variable }}) as _high_{{ loop.index }}
-        {%- endfor %}
-    from _tiles_{{ count }}
-    group by _pool, _box
-)
+            _pool,
+            {{ values }},
+            cast(0 as bigint) as _box,
+            count(*) over (partition by _pool) as _pool_size,
+            cast(
+                ceil(pow(count(*) over (partition by _pool), 1 / {{ 2 * count }}e0)) as bigint
+            ) as _slices
+        from _points
+        where {{ duckdeck._few_comparisons(plan) }}
+    ),
+    {% for variable in plan.variables %}
+        _tiles_{{ loop.index }} as {{ "materialized " if loop.last else "" }} (
+            select
+                _pool,
+                {{ values }},
+                _pool_size,
+                _slices,
+                case
+                    when _size * _size <= _pool_size
+                    then _tiles._box * _slices
+                    else _tiles._box * _slices + (_place - 1) * _slices {{ "//" }} _size
+                end as _box
+            from
+                (
+                    select
+                        *,
+                        row_number() over (
+                            partition by _pool, _box order by {{ variable }}, {{ values }}
+                        ) as _place,
+                        count(*) over (partition by _pool, _box) as _size
+                    from _tiles_{{ loop.index0 }}
+                ) as _tiles
+        ),
+    {% endfor %}
+    _boxes as materialized(
+        select
+            _pool,
+            _box
+            {%- for variable in plan.variables %}
+                ,
+                min({{ variable }}) as _low_{{ loop.index }},
+                max({{ variable }}) as _high_{{ loop.index }}
+            {%- endfor %}
+        from _tiles_{{ count }}
+        group by _pool, _box
+    )
 {%- endmacro %}
 
 {# From a recipient to a point, or to the nearest corner or side of a box. A null adds nothing. #}
@@ -146,16 +177,29 @@ _boxes as materialized (
     {% set terms = [] %}
     {% for name in plan.match_on %}
         {% set n = loop.index %}
-        {% set origin = '_from_' ~ n %}
+        {% set origin = "_from_" ~ n %}
         {% if duckdeck._is_category(duckdeck._column(plan.input, name)) %}
-            {% set differs = origin ~ ' not between _low_' ~ n ~ ' and _high_' ~ n if to_box else origin ~ ' != _match_' ~ n %}
-            {% set gap = 'case when ' ~ differs ~ ' then 1 else 0 end' %}
+            {% set differs = (
+                origin ~ " not between _low_" ~ n ~ " and _high_" ~ n
+                if to_box
+                else origin ~ " != _match_" ~ n
+            ) %}
+            {% set gap = "case when " ~ differs ~ " then 1 else 0 end" %}
         {% elif to_box %}
-            {% set gap = 'greatest(_low_' ~ n ~ ' - ' ~ origin ~ ', ' ~ origin ~ ' - _high_' ~ n ~ ', 0)' %}
-        {% else %}
-            {% set gap = 'coalesce(abs(' ~ origin ~ ' - _match_' ~ n ~ '), 0)' %}
+            {% set gap = (
+                "greatest(_low_"
+                ~ n
+                ~ " - "
+                ~ origin
+                ~ ", "
+                ~ origin
+                ~ " - _high_"
+                ~ n
+                ~ ", 0)"
+            ) %}
+        {% else %} {% set gap = "coalesce(abs(" ~ origin ~ " - _match_" ~ n ~ "), 0)" %}
         {% endif %}
-        {% do terms.append('_unit_' ~ n ~ ' * ' ~ gap) %}
+        {% do terms.append("_unit_" ~ n ~ " * " ~ gap) %}
     {% endfor %}
-    {% do return('(\n            ' ~ (terms | join('\n            + ')) ~ '\n        )') %}
+    {% do return("(\n            " ~ (terms | join("\n            + ")) ~ "\n        )") %}
 {% endmacro %}
