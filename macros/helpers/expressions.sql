@@ -39,7 +39,8 @@
         {% do return(["space" if first.isspace() else "other", start + 1]) %}
     {% endif %}
     {% set kind = "other" if first in "0123456789" else "name" %}
-    {% for sign in text[start:] if sign.isspace() or not (sign.isalnum() or sign in '_$' or not sign.isascii()) %}
+    {% for sign in text[start:]
+        if sign.isspace() or not (sign.isalnum() or sign in '_$' or not sign.isascii()) %}
         {% do return([kind, text.find(sign, start)]) %}
     {% endfor %}
     {% do return([kind, text | length]) %}

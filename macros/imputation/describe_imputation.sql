@@ -6,7 +6,8 @@
         {% set input = {"macro": none, "id": "", "id_columns": []} %}
         {% do return(duckdeck._imputation({"input": input, "prefix": ""}, donor_column="")) %}
     {% endif %}
-    {% for made in duckdeck._memory().calls | reverse if made.imputation and made.output == call | string | trim %}
+    {% for made in duckdeck._memory().calls | reverse
+        if made.imputation and made.output == call | string | trim %}
         {# A copy, so that the build's record stays as it is. #}
         {% do return(fromjson(tojson(made.imputation))) %}
     {% endfor %}

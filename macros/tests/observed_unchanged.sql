@@ -12,7 +12,9 @@
             "observed_unchanged", "recipients", recipients
         ) -%}
         {%- set after = duckdeck._read_input("observed_unchanged", model, "model") -%}
-        {%- for name in before.id_columns + names if 'text' in (duckdeck._column(after, name).kind, duckdeck._column(before, name).kind) -%}
+        {%- for name in before.id_columns + names
+            if 'text' in (duckdeck._column(after, name).kind,
+            duckdeck._column(before, name).kind) -%}
             {%- do duckdeck._require_alike(after, before, [name]) -%}
         {%- endfor -%}
         {%- set values = (

@@ -29,7 +29,8 @@
         ) %}
     {% endif %}
     {% set used = (plan.by + plan.strata) | map("lower") | list %}
-    {% for name in duckdeck._usual_copy_numbers() if name in input.columns and name not in used and not replicate %}
+    {% for name in duckdeck._usual_copy_numbers()
+        if name in input.columns and name not in used and not replicate %}
         {% do duckdeck._warn(
             "estimate",
             "if '"

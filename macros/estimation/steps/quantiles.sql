@@ -28,10 +28,17 @@
     {% for term in terms %}
         {% do series.append(term ~ " / pow(nullif(" ~ df ~ ", 0), " ~ loop.index ~ ")") %}
     {% endfor %}
-    {% do return('case when ' ~ df ~ ' = 1 then tan(pi() * ' ~ confidence ~ ' / 2)'
-        ~ '\n        when ' ~ df ~ ' = 2 then ' ~ confidence * (2 / (1 - confidence ** 2)) ** 0.5 ~ 'e0'
-        ~ '\n        when ' ~ df ~ ' >= 10 then ' ~ (series | join(' + '))
-        ~ '\n        when ' ~ df ~ ' >= 0.05 then ' ~ duckdeck._small_t_quantile(confidence, z, df) ~ ' end') %}
+    {% set cases = {
+        "= 1": "tan(pi() * " ~ confidence ~ " / 2)",
+        "= 2": confidence * (2 / (1 - confidence**2)) ** 0.5 ~ "e0",
+        ">= 10": series | join(" + "),
+        ">= 0.05": duckdeck._small_t_quantile(confidence, z, df),
+    } %}
+    {% set whens = [] %}
+    {% for test, value in cases.items() %}
+        {% do whens.append("when " ~ df ~ " " ~ test ~ " then " ~ value) %}
+    {% endfor %}
+    {% do return("case " ~ whens | join("\n        ") ~ " end") %}
 {% endmacro %}
 
 {# Newton's method on the normal integral from -z to z, which is a series of positive terms. #}

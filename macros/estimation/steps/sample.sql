@@ -23,7 +23,12 @@
             ) + (duckdeck._renamed(imputer.cell_columns, "_cell") if cells else []) %}
                 {{ column }},
             {%- endfor %}
-            {%- for name, alias in [(plan.replicate, '_replicate'), (plan.population_size, '_population'), (imputer.id if imputer else none, '_id')] if name %}
+            {%- for name, alias in [
+                (plan.replicate, '_replicate'),
+                (plan.population_size, '_population'),
+                (imputer.id if imputer else none, '_id'),
+            ]
+                if name %}
                 {{ duckdeck._quote(name) }} as {{ alias }},
             {%- endfor %}
             {%- for item in plan.figures %}

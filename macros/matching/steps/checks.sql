@@ -6,7 +6,8 @@
                 "_donor_input", plan.donor_input, plan.id, plan.match_on + finite
             )
         }}
-        {%- for name in plan.cell_columns if duckdeck._column(plan.input, name).kind in ('text', 'unknown') %}
+        {%- for name in plan.cell_columns
+            if duckdeck._column(plan.input, name).kind in ('text', 'unknown') %}
             and {{
                 duckdeck._codes_spelt_alike(
                     plan.input, "_input", plan.donor_input, "_donor_input", name

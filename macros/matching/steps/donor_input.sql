@@ -22,7 +22,8 @@
         and duckdeck._screens_donors(plan)
     ) %}
     {% set named = duckdeck._names_in(plan.recipients) | sum(start=[]) if is_screened else [] %}
-    {% for key, column in plan.input.columns.items() if key in named and key not in plan.donor_input.columns %}
+    {% for key, column in plan.input.columns.items()
+        if key in named and key not in plan.donor_input.columns %}
         {% do absent.append(
             "cast(null as " ~ column.type ~ ") as " ~ duckdeck._quote(column.name)
         ) %}

@@ -1,6 +1,9 @@
 {# Writes _scores (_id, _replicate, _prediction, _zero_one) for the chosen rows and replicates. #}
 {% macro _scoring_steps(plan, rows, replicates) -%}
     {%- set prime = duckdeck._prime() -%}
+    {%- set replicate_draw = duckdeck._draw(
+        "cast(_replicate as bigint)", plan.seed, "zero one replicate"
+    ) -%}
     -- one row a replicate; a term that it did not select counts for nothing
     _coefficients as (
         select
@@ -54,10 +57,7 @@
             {% for term in plan.terms %}
                 {{ "" if loop.first else " + " }}_b_{{ loop.index }} * _x_{{ loop.index }}
             {% endfor %} as _sum,
-            (
-                {{ duckdeck._draw("_key", plan.seed, "zero one record") }}
-                + {{ duckdeck._draw("cast(_replicate as bigint)", plan.seed, "zero one replicate") }}
-            )
+            ({{ duckdeck._draw("_key", plan.seed, "zero one record") }} + {{ replicate_draw }})
             % {{ prime }} as _pair_key
         from {{ duckdeck._keyed(plan, "_terms", plan.input) }}
         cross join _coefficients
@@ -82,27 +82,4 @@
         {%- else %}select *, _sum as _prediction from _linear
         {%- endif %}
     )
-{%- endmacro %}
-
-{% macro _scoring_checks(plan, rows) -%}
-    {{ duckdeck._sound_input("_input", plan.input, plan.id, plan.numbers) }}
-    {%- for variable, levels in plan.categories.items() %}
-        {%- set known = [] %}
-        {%- for level in levels %} {% do known.append(duckdeck._literal(level)) %} {% endfor %}
-        and {{
-            duckdeck._no_rows(
-                plan.macro,
-                "_input",
-                rows
-                ~ " and cast("
-                ~ duckdeck._quote(variable)
-                ~ " as varchar) not in ("
-                ~ (known | join(", "))
-                ~ ")",
-                "row(s) have a category of "
-                ~ duckdeck._quote(variable)
-                ~ " that the model never saw. Recode it, or fit again.",
-            )
-        }}
-    {%- endfor %}
 {%- endmacro %}

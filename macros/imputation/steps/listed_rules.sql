@@ -71,7 +71,8 @@
         {% do named.extend(parts[1:]) %}
     {% endfor %}
     {% set names = [] %}
-    {% for key, column in input.columns.items() if key in named and (kinds is none or column.kind in kinds) %}
+    {% for key, column in input.columns.items()
+        if key in named and (kinds is none or column.kind in kinds) %}
         {% do names.append(column.name) %}
     {% endfor %}
     {% do return(names) %}

@@ -43,7 +43,8 @@
         case
             when is_average
             then
-                'Pseudo-copies capture little of the bias of an average: these errors may be far too small.'
+                'Pseudo-copies capture little of the bias of an average:'
+                || ' these errors may be far too small.'
         end as caution
     from _summary
     cross join

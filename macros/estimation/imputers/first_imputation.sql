@@ -54,7 +54,11 @@
             input, ([] if imputer.is_pooled else how.impute) + how.match_on
         )
     ) %}
-    {% for name, test in [(how.scale_by, ' is not null' if imputer.is_pooled else ' != 0'), (how.weight, ' > 0')] if name %}
+    {% for name, test in [
+        (how.scale_by, ' is not null' if imputer.is_pooled else ' != 0'),
+        (how.weight, ' > 0'),
+    ]
+        if name %}
         {% do gives.append(duckdeck._known_value(input, name) ~ test) %}
     {% endfor %}
     {% do return("(" ~ (gives | unique | join(" and ")) ~ ") is true") %}
