@@ -42,7 +42,7 @@
     {% set select = duckdeck._finish(
         plan,
         duckdeck._ratio_steps(plan),
-        duckdeck._ratio_rows(plan),
+        duckdeck._pooled_rows(plan),
         duckdeck._imputation(plan, method="ratio"),
         "select _id as recipient_id, _level as cell_level from _fills",
         plan.setup,
@@ -52,29 +52,3 @@
 {% endmacro %}
 
 {% macro _ratio_impute_variances(plan) %} {% do return(["rao_shao", "bootstrap"]) %} {% endmacro %}
-
-{% macro _ratio_rows(plan) -%}
-    select
-        _input.* replace (
-            {%- for name in plan.impute %}
-                {%- set column = duckdeck._quote(duckdeck._column(plan.input, name).name) %}
-                coalesce(
-                    {{ duckdeck._as_type_of(plan.input, name, "_fills._value_" ~ loop.index) }},
-                    _input.{{ column }}
-                ) as {{ column }}
-                {{- "" if loop.last else "," }}
-            {%- endfor %}
-        ),
-        coalesce({{ plan.status }}, 'observed') as {{ plan.status }}
-    from _input
-    left join _fills on _fills._id = _input.{{ duckdeck._quote(plan.id) }}
-    where
-        {{ duckdeck._sound_input("_input", plan.input, plan.id, plan.amounts) }}
-        {%- if plan.weight %}
-            and {{
-                duckdeck._sound_weights(
-                    plan.macro, "(select * from _rows where _may_give)", plan.weight
-                )
-            }}
-        {%- endif %}
-{%- endmacro %}

@@ -30,7 +30,12 @@
                 duckdeck._step_input(
                     imputer.input, step, ["_duckdeck_slot", "_duckdeck_replicate"]
                 ),
-                dict(imputer.setup, id="_duckdeck_slot", cells=levels[0], collapse=levels[1:]),
+                dict(
+                    imputer.setup,
+                    id="_duckdeck_slot",
+                    cells=levels[0],
+                    **({"collapse": levels[1:]} if levels[1:] else {})
+                ),
             )
         }}
     {%- endif %}
