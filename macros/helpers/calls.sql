@@ -1,11 +1,10 @@
 {# What the macros remember while one model is compiled. A macro can hand back only SQL, so all
    else that it has to tell is kept here, as values. #}
 {% macro _memory() %}
-    {% if _duckdeck_runner is defined %}
-        {% set memory = _duckdeck_runner.memory %}
+    {% if _duckdeck_runner is defined %} {% set memory = _duckdeck_runner.memory %}
     {% else %}
         {# dbt gives every template the same `graph`, so its hooks can read this too. #}
-        {% set by_node = graph.setdefault('duckdeck', {}) %}
+        {% set by_node = graph.setdefault("duckdeck", {}) %}
         {% set memory = by_node.setdefault(model.unique_id if model else none, {}) %}
     {% endif %}
     {% if not memory %}
@@ -14,45 +13,13 @@
     {% do return(memory) %}
 {% endmacro %}
 
-{# Puts a call's SQL together, and remembers the call. Every macro that returns a table ends here.
-
-   `steps` are its CTEs after the input, and `rows` its final select. By name it may also take:
-   - imputation: its description, from _imputation;
-   - matches: a select over the steps, of each recipient_id with its cell_level and any donor_id;
-     or true, if its rows are those;
-   - setup: the arguments that would repeat it;
-   - changes: what it may have changed, from _changes, if that is not what it imputed. #}
-{% macro _finish(plan, steps, rows, imputation=none, matches=none, setup=none, changes=none) %}
-    {% set input = plan.input %}
-    {% set changes = changes or duckdeck._imputed_changes(plan, imputation) %}
-    {% set opening = duckdeck._opening(input) ~ (',\n\n' ~ steps | trim if steps else '') %}
-    {% set select = opening ~ duckdeck._ending(input, rows | trim, changes) %}
-    {% if not input.columns and not duckdeck._is_blind(input.select) %}{% do duckdeck._note_blind(select) %}{% endif %}
-    {% if plan.get('summary') %}
-        {% do duckdeck._memory().calls.append(dict(
-            macro=input.macro, arguments=plan.summary, setup=setup, imputation=imputation, key=input.get('key'),
-            input=input.own_select, output=select, matches=select if matches is true else opening ~ '\n' ~ matches if matches else none
-        )) %}
-    {% endif %}
-    {% do return(select) %}
-{% endmacro %}
-
-{# The final select, with its changes on record and its working id dropped. #}
-{% macro _ending(input, rows, changes) %}
-    {% set ending = duckdeck._tracked_rows(input, changes) if changes else none %}
-    {% if not ending and input.get('returns_working_id') %}
-        {% set ending = 'select * exclude (' ~ input.id ~ ') from _result' %}
-    {% endif %}
-    {% do return(',\n\n_result as (\n' ~ rows ~ '\n)\n\n' ~ ending | trim if ending else '\n\n' ~ rows) %}
-{% endmacro %}
-
 {# Calls a macro as a working step, which the build neither records nor counts the rows of.
    Gives its `sql`, and the `calls` that it made. #}
 {% macro _trial(macro, relation, arguments) %}
     {% set memory = duckdeck._memory() %}
     {% set before = dict(calls=memory.calls, notices=memory.notices, trials=memory.trials) %}
     {% do memory.update(calls=[], notices=[], trials=memory.trials + 1) %}
-    {% set trial = {'sql': macro(relation, **arguments), 'calls': memory.calls} %}
+    {% set trial = {"sql": duckdeck._closed(macro(relation, **arguments)), "calls": memory.calls} %}
     {% do memory.update(before) %}
     {% do return(trial) %}
 {% endmacro %}
@@ -63,6 +30,6 @@
 
 {# It goes on record and into the report, so it must hold no record's values. #}
 {% macro _warn(macro, message) %}
-    {% do duckdeck._memory().warnings.append('duckdeck.' ~ macro ~ ': ' ~ message) %}
-    {% do exceptions.warn('duckdeck.' ~ macro ~ ': ' ~ message) %}
+    {% do duckdeck._memory().warnings.append("duckdeck." ~ macro ~ ": " ~ message) %}
+    {% do exceptions.warn("duckdeck." ~ macro ~ ": " ~ message) %}
 {% endmacro %}
