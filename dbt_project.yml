@@ -6,6 +6,9 @@ profile: duckdeck
 model-paths: [sql]
 test-paths: [tests/sql]
 
+# Puts a build by dbt on record for `duckdeck report`, also in a project that installs this one.
+on-run-end: "{{ duckdeck._record_build(results) }}"
+
 # `duckdeck init --example` copies a pipeline's vars, from its name to the next empty line.
 vars:
   seed: 1

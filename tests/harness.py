@@ -25,6 +25,7 @@ from pyengine._engines.names import Relation
 from pyengine._runner.compile.compiler import compile_text
 
 REPOSITORY = Path(__file__).parents[1]
+USERS_TABLES = "information_schema.tables where not ends_with(table_schema, '__record')"
 DOCS_BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 
 
@@ -118,11 +119,15 @@ class Workspace:
             return connection.execute(sql).fetchall()
 
     def tables(self):
-        found = self.query("select table_schema, table_name from information_schema.tables")
+        found = self.query(f"select table_schema, table_name from {USERS_TABLES}")
         return {name if schema == "main" else f"{schema}.{name}" for schema, name in found}
 
     def artifact(self, name):
         return json.loads((self.folder / "target" / name).read_text())
+
+    def record(self):
+        rows = self.query("select unique_id, entry from main__record.shop__builds")
+        return {key: json.loads(entry) for key, entry in rows}
 
     def statuses(self):
         results = self.artifact("run_results.json")["results"]

@@ -10,7 +10,7 @@ import duckdb
 
 from pyengine._engines import leftovers
 from pyengine._engines.duckdb_staging import DuckdbStaging
-from pyengine._engines.engine import Engine, Rows
+from pyengine._engines.engine import Engine, Fingerprint, Rows
 from pyengine._engines.names import Column, Relation, enclosed, literal, quote
 from pyengine._engines.staging import Staging, StoredObject
 from pyengine._errors import DuckdeckError, LockedError, SqlError
@@ -147,6 +147,18 @@ class Database(Engine):
     def as_text(self, select: str, limit: int | None = None) -> Rows:
         ending = "" if limit is None else f" limit {limit}"
         return self.query(f"select cast(columns(*) as varchar) from {enclosed(select)}{ending}")
+
+    def fingerprint(self, relation: str) -> Fingerprint:
+        """As macros/record/fingerprint.sql, which says why."""
+        select = f"""
+            select 'duckdb ' || hash(1, 1.5, 1.5e0, 'a text of some length', null), count(*),
+                concat(
+                    sum(hash(hash(*columns(*)))), ' ',
+                    (select hash(list(column_name)) from (describe from {relation}))
+                )
+            from {relation}
+        """
+        return Fingerprint(*self.query(select).values[0])
 
     def objects(self) -> list[StoredObject]:
         rows = self.query(

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyengine._engines.names import Column, Relation
 
@@ -16,6 +16,14 @@ if TYPE_CHECKING:
 class Rows:
     columns: list[str]
     values: list[tuple[Any, ...]]
+
+
+class Fingerprint(NamedTuple):
+    """Of a table's names and rows, in any order. Digests compare only within one `method`."""
+
+    method: str
+    rows: int
+    digest: str
 
 
 class Engine(ABC):
@@ -45,6 +53,9 @@ class Engine(ABC):
 
     @abstractmethod
     def exists(self, relation: Relation) -> bool: ...
+
+    @abstractmethod
+    def fingerprint(self, relation: str) -> Fingerprint: ...
 
     @abstractmethod
     def keep(self, name: str, select: str) -> None:

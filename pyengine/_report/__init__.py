@@ -1,1 +1,1 @@
-"""The HTML report. It reads the database and the ledger, and never imports the runner."""
+"""The HTML report. It reads the tables and their record, and never imports the runner."""

@@ -15,7 +15,7 @@ _MOST_POINTS = 2000
 
 def split_section(evidence: Evidence, call: Call) -> Section:
     arguments = call.arguments
-    select = f"select distinct cell_level as figure, {quote(arguments['id'])} as id"
+    select = f"select distinct cell_level as figure, {call.key} as id"
     levels = evidence.measure.counts(f"{select} from {evidence.table(call)}")
     kept = ["the whole model", *(", ".join(level) or "none" for level in arguments["collapse"])]
     counts = evidence.guard.counts("records", levels, len(kept))
@@ -41,14 +41,14 @@ def search_section(evidence: Evidence, model: Model) -> Section:
 
 
 def _safe_areas(evidence: Evidence, call: Call, domains: Domains) -> list[dict[str, Any]]:
-    key, weight = (quote(call.arguments[name]) for name in ("id", "weight"))
-    weights, sample = domains.joined(evidence.step(call, "_input")), evidence.step(call, "_sample")
+    weights, sample = (call.keyed(evidence.step(call, name)) for name in ("_input", "_sample"))
+    weights, weight = domains.joined(weights), quote(call.arguments["weight"])
     kept = []
     for name in call.arguments["variables"]:
         parts = evidence.measure.shares(
-            f"select w.{DOMAIN} as figure, s.{key} as id, "
+            f"select w.{DOMAIN} as figure, _duckdeck_key as id, "
             f"cast(w.{weight} as double) * cast(s.{quote(name)} as double) as amount "
-            f"from {weights} as w inner join {sample} as s on s.{key} = w.{key}"
+            f"from {weights} as w inner join {sample} as s using (_duckdeck_key)"
         )
         rows = [row for row in domains.rows if row["variable"] == name]
         withheld = {REST, *parts.keys() - {row[DOMAIN] for row in rows}}

@@ -5,28 +5,22 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from importlib.resources import files
-from typing import Any
 
 import jinja2
 import networkx as nx
 
 from pyengine._errors import DuckdeckError
 from pyengine._report import areas, build, fits, results
+from pyengine._report.design import flag
 from pyengine._report.estimates import estimate_section
 from pyengine._report.evidence import Call, Evidence, Model, calls_of
+from pyengine._report.freshness import check_tables
 from pyengine._report.imputations import imputation_section
 from pyengine._report.parts import Chart, Concern, Section, shown
-from pyengine._report.totals import OptionError, flag
+from pyengine._report.totals import OptionError
 
 _BY_MACRO: dict[str, tuple[str, Callable[[Evidence, Call], Section]]] = {
     "estimate": ("Estimates", estimate_section),
-    "hot_deck": ("Imputation", imputation_section),
-    "two_stage_impute": ("Imputation", imputation_section),
-    "ratio_impute": ("Imputation", imputation_section),
-    "logistic_impute": ("Imputation", imputation_section),
-    "multiple_impute": ("Imputation", imputation_section),
-    "match_donors": ("Imputation", imputation_section),
-    "apply_rules": ("Imputation", imputation_section),
     "evaluate_imputation": ("Imputation", results.evaluation_section),
     "apply_edits": ("Edits", results.edit_section),
     "prorate": ("Edits", results.prorate_section),
@@ -55,8 +49,8 @@ class _Maker:
 
 def _makers(evidence: Evidence, model: Model) -> Iterator[_Maker]:
     for call in calls_of(model):
-        if call.macro in _BY_MACRO:
-            chapter, make = _BY_MACRO[call.macro]
+        if call.macro in _BY_MACRO or call.imputation:
+            chapter, make = _BY_MACRO.get(call.macro, ("Imputation", imputation_section))
             turn = _TURNS.index(make) if make in _TURNS else len(_TURNS)
             detail = len(call.arguments.get("by", []))
             yield _Maker(model, chapter, call.macro, partial(make, evidence, call), (turn, detail))
@@ -72,6 +66,11 @@ def _makers(evidence: Evidence, model: Model) -> Iterator[_Maker]:
 
 
 def _section(maker: _Maker) -> Section:
+    if maker.model.is_outdated and maker.chapter != "Build":
+        text = "It is not described, as it or a table upstream is not as on record. Build again."
+        return Section(
+            f"{maker.model.name}: {maker.name}", "out of date", [], [Concern(text, True)]
+        )
     try:
         return maker.make()
     except OptionError:
@@ -104,18 +103,27 @@ def _sections(evidence: Evidence, models: list[Model]) -> dict[str, list[tuple[s
 
 
 def make_report(
-    project: str, models: list[Model], history: dict[str, Any], evidence: Evidence
+    project: str, models: list[Model], failures: list[str], evidence: Evidence
 ) -> tuple[str, int]:
     """The page, and the number of points for attention on it."""
+    if not any(model.kind == "model" and model.record for model in models):
+        raise DuckdeckError(
+            "The database has no record of a published build. Run `duckdeck build`."
+        )
+    check_tables(evidence.database, evidence.models)
     chapters: dict[str, list[Section]] = {name: [] for name, _ in _BY_MACRO.values()} | {
         "Build": []
     }
     concerns: list[tuple[str, Section | None, Concern]] = []
-    if history["failures"]:
-        text = f"It failed at {', '.join(history['failures'])}. This page shows the older tables."
+    if failures:
+        text = f"It failed at {', '.join(failures)}. This page shows the tables that stand."
         concerns.append(("The last build", None, Concern(text, True)))
+    if unchecked := [model.name for model in models if model.is_unchecked and not model.changed]:
+        text = f"It cannot show that these are unchanged: {', '.join(sorted(unchecked))}."
+        concerns.append(("The record", None, Concern(text)))
     by_model = _sections(evidence, models)
-    if evidence.design.weighted_by and not evidence.design_was_found:
+    is_all_examined = not any(model.is_outdated for model in models)
+    if evidence.design.weighted_by and not evidence.design_was_found and is_all_examined:
         argument, name = evidence.design.columns()[0]
         raise DuckdeckError(f"{flag(argument)}: no imputed table has a column '{name}'.")
     for model in sorted(models, key=lambda model: model.name):
@@ -129,7 +137,7 @@ def make_report(
     chapters["Build"] += [
         build.test_section(models),
         build.graph_section(models, {name for name, _, _ in concerns}),
-        build.repeat_section(models, history["builds"]),
+        build.repeat_section(models),
     ]
 
     sections_in_order = [section for sections in chapters.values() for section in sections]
@@ -144,7 +152,7 @@ def make_report(
         concerns=sorted(concerns, key=lambda entry: not entry[2].is_serious),
         min_count=evidence.min_count,
         dominance=evidence.guard.dominance,
-        built=max(history["builds"])[:16].replace("T", " "),
+        built=max(model.record["time"] for model in models if model.record)[:16].replace("T", " "),
         plotly=files("plotly").joinpath("package_data/plotly.min.js").read_text(encoding="utf-8"),
     )
     return page, len(concerns)

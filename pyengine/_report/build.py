@@ -9,15 +9,6 @@ from pyengine._report import charts
 from pyengine._report.evidence import Evidence, Model, calls_of
 from pyengine._report.parts import Concern, Section, Table
 
-_FILLING = {
-    "hot_deck",
-    "two_stage_impute",
-    "ratio_impute",
-    "apply_rules",
-    "logistic_impute",
-    "multiple_impute",
-}
-
 
 def graph_of(models: list[Model]) -> nx.DiGraph:
     graph = nx.DiGraph()
@@ -38,6 +29,16 @@ def notice_concerns(evidence: Evidence, notices: list[Any]) -> list[Concern]:
     return found
 
 
+def _told_by_macros(model: Model, record: dict[str, Any], evidence: Evidence) -> list[Concern]:
+    found = []
+    for text in record["warnings"]:
+        for term in evidence.rare_terms:
+            text = text.replace(f"'{term}'", "a rare category")
+        found.append(Concern(text))
+    counted = evidence.count(record.get("notice_requests", []), record["sql"], model.relation)
+    return found + notice_concerns(evidence, record["notices"] + counted)
+
+
 def model_concerns(model: Model, models: list[Model], evidence: Evidence) -> list[Concern]:
     if model.kind == "source":
         return []
@@ -46,31 +47,29 @@ def model_concerns(model: Model, models: list[Model], evidence: Evidence) -> lis
             Concern("It has not been run." if model.kind == "test" else "It has not been built.")
         ]
     record = model.record
-    found = []
-    for text in record["warnings"]:
-        for term in evidence.rare_terms:
-            text = text.replace(f"'{term}'", "a rare category")
-        found.append(Concern(text))
-    found += notice_concerns(evidence, record["notices"])
+    found = [] if model.is_outdated else _told_by_macros(model, record, evidence)
     if record["status"] in ("fail", "warn"):
         count = evidence.guard.loose_count_text(record["rows"])
         text = f"{count.capitalize()} rows failed this test."
         found.append(Concern(text, record["status"] == "fail"))
     elif record["status"] in ("error", "skipped"):
         found.append(Concern("This test could not be run.", True))
-    if record.get("in_doubt"):
-        found.append(Concern("A build stopped while it published this. Build it again.", True))
-    if record["checksum"] != model.checksum:
+    if model.name in model.changed:
+        found.append(Concern("It has changed since it went on record. Build it again.", True))
+    elif model.changed:
+        text = f"It was built from other rows of {', '.join(model.changed)}. Build it again."
+        found.append(Concern(text, True))
+    if model.is_edited:
         found.append(Concern("Its file has changed since. Build it again.", True))
     built = {other.name: other for other in models if other.record and other.kind != "test"}
     newer = [
         n for n in model.parents if n in built and (built[n].record or {})["time"] > record["time"]
     ]
-    if newer:
+    if newer := [name for name in newer if name not in model.changed]:
         found.append(Concern(f"It is older than {', '.join(newer)}. Build it again.", True))
     if {c.arguments["variance"] for c in calls_of(model) if c.macro == "estimate"} - {"rubin"}:
         above = {model.name, *nx.ancestors(graph_of(models), model.name)} & set(built)
-        if any(call.macro in _FILLING for name in above for call in calls_of(built[name])):
+        if any(call.fills for name in above for call in calls_of(built[name])):
             found.append(Concern("Its standard errors leave out an imputation upstream.", True))
     return found
 
@@ -105,12 +104,12 @@ def graph_section(models: list[Model], marked: set[str]) -> Section:
     return section
 
 
-def repeat_section(models: list[Model], builds: dict[str, Any]) -> Section:
+def repeat_section(models: list[Model]) -> Section:
     section = Section("Repeating the build", "the same files, inputs and vars give the same tables")
-    built = [(model, model.record) for model in models if model.record and model.kind != "test"]
-    for time in sorted({record["time"] for _, record in built}):
-        rows = [*builds[time]["versions"].items()]
-        rows += [(f"var {k}", json.dumps(v)) for k, v in sorted(builds[time]["vars"].items())]
+    built = [(m, m.record) for m in models if m.record and m.kind != "test" and not m.changed]
+    for time, build in sorted({record["time"]: record for _, record in built}.items()):
+        rows = [*build["versions"].items()]
+        rows += [(f"var {k}", json.dumps(v)) for k, v in sorted(build["vars"].items())]
         section.blocks.append(Table(f"Build of {time[:19]} UTC", ["setting", "value"], rows))
     seeds = {
         model.name: sorted(
@@ -119,7 +118,12 @@ def repeat_section(models: list[Model], builds: dict[str, Any]) -> Section:
         for model, _ in built
     }
     files = [
-        [model.name, record["time"][:19], ", ".join(seeds[model.name]), record["checksum"][:16]]
+        [
+            model.name,
+            record["time"][:19],
+            ", ".join(seeds[model.name]),
+            (record["checksum"] or "")[:16],
+        ]
         for model, record in built
     ]
     sources = ", ".join(model.name for model in models if model.kind == "source")

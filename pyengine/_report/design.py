@@ -4,12 +4,17 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
+from pyengine._errors import DuckdeckError
 from pyengine._report.parts import Concern
 
 _SINGLE_UNITS = {
     "certainty": "; a stratum of one unit adds no variance",
     "adjust": "; a stratum of one unit is measured from zero",
 }
+
+
+def flag(argument: str) -> str:
+    return "--" + argument.replace("_", "-")
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,16 @@ class Design:
     @classmethod
     def of(cls, arguments: Mapping[str, Any]) -> "Design":
         return cls(**{part.name: arguments.get(part.name) for part in fields(cls)})
+
+    @classmethod
+    def of_options(cls, options: Mapping[str, Any]) -> "Design":
+        design = cls.of(options)
+        for name, value in vars(design).items():
+            if value is not None and not value:
+                raise DuckdeckError(f"{flag(name)} needs a column's name.")
+            if value and not design.weighted_by:
+                raise DuckdeckError(f"{flag(name)} needs --weight or --population-size.")
+        return design
 
     @property
     def weighted_by(self) -> str | None:
@@ -51,11 +66,12 @@ class Design:
         self,
         others: Sequence[tuple[str, "Design"]],
         columns: Collection[str],
-        record_id: str | None,
+        id_columns: Sequence[str],
     ) -> list[Concern]:
         """What other designs name and this one does not, for a table that has `columns`."""
         own = {(argument, name.lower()) for argument, name in self.columns()}
-        own.add(("cluster", (record_id or "").lower()))
+        # A part of an id, such as a household's number, may well be a cluster.
+        own |= {("cluster", name.lower()) for name in id_columns if not id_columns[1:]}
         lacking: dict[tuple[str, str], str] = {}
         for user, design in others:
             for argument, name in design.columns():

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from pyengine._errors import DuckdeckError
 from pyengine._report.figures import (
     BUCKETS,
     NOTHING,
@@ -82,6 +83,10 @@ class Guard:
     """
 
     def __init__(self, least: int, dominance: float) -> None:
+        if least < 2:
+            raise DuckdeckError("--min-count must be 2 or more, or a cell could be one record.")
+        if not 0 <= dominance <= 100:
+            raise DuckdeckError("--dominance must be a percentage from 0 to 100.")
         self.least = least
         self.dominance = dominance
         self._share = dominance / 100

@@ -8,7 +8,7 @@ from pyengine._report import charts
 from pyengine._report.design import Design
 from pyengine._report.disclosure import HIDDEN, is_small
 from pyengine._report.domains import DOMAIN, REST, Domains
-from pyengine._report.evidence import Call, Evidence, id_of
+from pyengine._report.evidence import Call, Evidence
 from pyengine._report.figures import Figure
 from pyengine._report.origins import trace_origins
 from pyengine._report.parts import Concern, Section, table_of
@@ -43,11 +43,11 @@ def weighted(table: str, design: Design) -> str:
 def _keep_records(evidence: Evidence, call: Call, data: str, variables: set[str]) -> None:
     """The completed records, each with a `_duckdeck_id`, and its weight in the estimates."""
     arguments, design = call.arguments, Design.of(call.arguments)
-    if setup := arguments["setup"]:
+    if call.imputation:
         tables = evidence.step(call, "_source"), data
-        trace_origins(evidence, arguments["imputation"], setup, tables, sorted(variables))
+        trace_origins(evidence, call, tables, sorted(variables))
     never = {name.lower() for name in [*variables, design.weight or ""]}
-    key = evidence.record_key(data, id_of(call), never)
+    key = evidence.record_key(data, call, never)
     copies = 1
     # Weights that come from population_size over the rows are already shared among replicates.
     if arguments["variance"] == "rubin" and (design.weight or design.cluster):
@@ -137,8 +137,7 @@ def estimate_section(evidence: Evidence, call: Call) -> Section:
         section.concerns.append(Concern(f"{vague:,} estimate(s) have a CV over {_HIGH_CV:.0%}."))
     if not design.cluster:
         others = [("the report", evidence.design), *project_designs(evidence)]
-        omitted = design.omissions(
-            others, evidence.types(data), evidence.id_column(data, id_of(call))
-        )
+        named = evidence.identifying(data, call)
+        omitted = design.omissions(others, evidence.types(data), named.id_columns if named else [])
         section.concerns += [concern for concern in omitted if concern.is_serious]
     return section

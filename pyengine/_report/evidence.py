@@ -16,16 +16,22 @@ from pyengine._report.figures import Measurer
 from pyengine._secrets import MASK
 
 
-@dataclass(frozen=True)
+@dataclass
 class Model:
-    """A model, seed, source or test. `record` is its entry in the ledger, if it was built."""
+    """A model, seed, source or test. `record` is its entry in the record, if it was built."""
 
     name: str
     kind: str
     relation: Relation
     parents: list[str]
     record: dict[str, Any] | None
-    checksum: str
+    # Whether its file has changed since.
+    is_edited: bool
+    # Of itself and the tables that it read, those whose rows are not the ones on record.
+    changed: list[str] = field(default_factory=list)
+    # Whether that holds of it or of anything upstream, so that it must not be described.
+    is_outdated: bool = False
+    is_unchecked: bool = False
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,33 @@ class Call:
     arguments: dict[str, Any]
     # SQL for its `output`, `input` and `matches`, and the `setup` that would repeat it.
     trace: dict[str, Any]
+
+    @property
+    def imputation(self) -> dict[str, Any]:
+        """The description of the one that it makes or runs: macros/imputation/description.sql."""
+        return self.trace.get("imputation") or {}
+
+    @property
+    def fills(self) -> bool:
+        """Whether its own rows have imputed values, as those of a match or an estimate do not."""
+        return self.imputation.get("macro") == self.macro and bool(self.imputation["status_column"])
+
+    @property
+    def levels(self) -> list[list[str]]:
+        return [self.imputation["cells"], *self.imputation["collapse"]]
+
+    @property
+    def id_columns(self) -> list[str]:
+        given = (self.imputation or self.arguments).get("id") or []
+        return [given] if isinstance(given, str) else given
+
+    @property
+    def key(self) -> str:
+        """SQL for the one value that stands for a record, as in a donor's column."""
+        return str(self.trace.get("key") or quote(self.id_columns[0]))
+
+    def keyed(self, table: str) -> str:
+        return f"(select *, {self.key} as _duckdeck_key from {table})"
 
 
 def calls_of(model: Model) -> list[Call]:
@@ -55,10 +88,12 @@ class Estimated:
 class Evidence:
     database: Engine
     estimate: Callable[[str, dict[str, object]], Estimated]
+    # Counts notices: from their requests, the model's SQL and its table.
+    count: Callable[[list[dict[str, Any]], str, object], list[Any]]
     guard: Guard
     design: Design
-    # All of the project's, selected or not.
-    models: list[Model]
+    # All of the project's, selected or not, by unique id. Parents go first.
+    models: dict[str, Model]
     design_was_found: bool = False
     # Terms of fitted models whose categories have few records.
     rare_terms: set[str] = field(default_factory=set)
@@ -72,7 +107,7 @@ class Evidence:
         return self.guard.least
 
     def calls(self) -> list[Call]:
-        return [call for model in self.models for call in calls_of(model)]
+        return [call for model in self.models.values() for call in calls_of(model)]
 
     def rows(self, sql: str) -> list[dict[str, Any]]:
         found = self.database.query(sql)
@@ -108,26 +143,22 @@ class Evidence:
             return name
         raise DuckdeckError("Its rows cannot be made again by themselves.")
 
-    def id_column(self, table: str, given: str | None) -> str | None:
-        """The column that the call, or failing that any call of the project, has as its id."""
-        columns, named = self.types(table), [given, *map(id_of, self.calls())]
-        return next((name for name in named if name and name.lower() in columns), None)
+    def identifying(self, table: str, own: Call) -> Call | None:
+        """The call, or failing that any call of the project, whose id the table has."""
+        columns = self.types(table).keys()
+        calls = (call for call in [own, *self.calls()] if call.id_columns)
+        return next((c for c in calls if columns >= {n.lower() for n in c.id_columns}), None)
 
-    def record_key(self, table: str, given: str | None = None, never: Collection[str] = ()) -> str:
+    def record_key(self, table: str, own: Call, never: Collection[str] = ()) -> str:
         """SQL that tells a table's records apart, and if it can, knows them in other tables."""
-        if found := self.id_column(table, given):
-            return quote(found)
+        if found := self.identifying(table, own):
+            return found.key
         columns = self.types(table)
         for name in (quote(name) for name in columns if name not in never):
             if self.database.value(f"select count(distinct {name}) = count(*) from {table}"):
                 return name
         order = ", ".join(map(quote, columns))
         return f"concat('row ', cast(row_number() over (order by {order}) as varchar))"
-
-
-def id_of(call: Call) -> str | None:
-    name: str | None = (call.arguments.get("setup") or call.arguments).get("id")
-    return name
 
 
 def _through_step(select: str, name: str) -> str:

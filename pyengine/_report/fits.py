@@ -11,7 +11,7 @@ from pyengine._report.parts import Section, table_of
 def _rare_levels(evidence: Evidence, model: Model, variable: str, outcome: str) -> set[str]:
     """The categories that have few records in a table that the model reads."""
     rare: set[str] = set()
-    for parent in (str(m.relation) for m in evidence.models if m.name in model.parents):
+    for parent in (str(m.relation) for m in evidence.models.values() if m.name in model.parents):
         columns = evidence.types(parent)
         if variable.lower() in columns:
             records = f"count({quote(outcome) if outcome.lower() in columns else '*'})"

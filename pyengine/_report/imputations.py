@@ -1,7 +1,5 @@
 """A section for each call that matches donors or fills values."""
 
-from typing import Any
-
 from pyengine._engines.names import is_number, quote
 from pyengine._report import charts
 from pyengine._report.disclosure import HIDDEN
@@ -16,7 +14,6 @@ _USES = {1: "1", 2: "2", 5: "3 to 5", 10: "6 to 10", 100: "11 to 100"}
 _HEAVY_USE = 10
 _MOSTLY_MISSING = 0.5
 _OFTEN_COLLAPSED = 0.2
-_NO_DONORS = ("ratio_impute", "logistic_impute")
 _STATUS = "_duckdeck_report_status"
 _CELLS = "_duckdeck_report_cells"
 _MOST_CELLS = 200
@@ -30,30 +27,23 @@ _COUNTED = {
 
 def _store_status(evidence: Evidence, call: Call, before: str, after: str) -> None:
     """A row a record: its cell's label, its status, and the level and donor that served it."""
-    arguments, key = call.arguments, quote(call.arguments["id"])
-    labels = [
-        f"coalesce(cast(b.{quote(name)} as varchar), 'null')"
-        for name in arguments.get("levels", [[]])[0]
-    ]
+    labels = [f"coalesce(cast(b.{quote(name)} as varchar), 'null')" for name in call.levels[0]]
     matches = evidence.table(call, "matches") if call.trace["matches"] else None
-    joins = f"left join {matches} as m on m.recipient_id = b.{key}" if matches else ""
-    if call.macro == "match_donors":
+    joins = f"left join {matches} as m on m.recipient_id = b._duckdeck_key" if matches else ""
+    status, donor = call.imputation["status_column"], call.imputation["donor_column"]
+    if status:
+        status, donor = f"a.{quote(status)}", f"a.{quote(donor)}" if donor else "null"
+        joins += f" inner join {call.keyed(after)} as a on a._duckdeck_key = b._duckdeck_key"
+    else:
         donor = "m.donor_id"
         status = f"""case when m.recipient_id is null then 'observed'
             when {donor} is null then 'no_donor' else 'imputed' end"""
-    else:
-        status, donor = (
-            f"{arguments['prefix']}{name}" for name in ("imputation_status", "donor_id")
-        )
-        has_donors = call.macro not in _NO_DONORS
-        status, donor = f"a.{quote(status)}", f"a.{quote(donor)}" if has_donors else "null"
-        joins += f" inner join {after} as a on a.{key} = b.{key}"
     evidence.database.keep(
         _STATUS,
         f"""
         select concat_ws(', ', {", ".join(labels) or "'all records'"}) as cell, {status} as status,
-            {"m.cell_level" if matches else 0} as level, {donor} as donor, b.{key} as id
-        from {before} as b {joins}
+            {"m.cell_level" if matches else 0} as level, {donor} as donor, b._duckdeck_key as id
+        from {call.keyed(before)} as b {joins}
         """,
     )
 
@@ -105,7 +95,7 @@ def _add_cells(section: Section, evidence: Evidence, call: Call) -> None:
     rows = [[label, *(counts[name][n] for name in names)] for n, label in enumerate(labels)]
     # By what is shown, since an order by hidden counts would tell of them.
     rows.sort(key=lambda row: [-n if isinstance(n, int) else 0 for n in (row[4], row[2])])
-    heading = ", ".join(call.arguments.get("levels", [[]])[0]) or "cell"
+    heading = ", ".join(call.levels[0]) or "cell"
     section.blocks.append(Table("Missing and filled, by cell", [heading, *names], rows))
     for part, whole, limit, text in (
         ("missing", "records", _MOSTLY_MISSING, "of the records were missing"),
@@ -150,19 +140,15 @@ def _add_reuse(section: Section, evidence: Evidence) -> None:
 
 def _values(call: Call, before: str, after: str, name: str) -> str:
     """A relation of one column's `id`, `value` and `is_imputed`, less rows that could not give."""
-    key, column = quote(call.arguments["id"]), quote(name)
-    setup: dict[str, Any] = call.trace["setup"] or {}
-    replaces_all = call.macro == "apply_rules" or (
-        setup.get("recipients") is not None and not setup.get("keep_observed")
-    )
-    status = quote(call.arguments["prefix"] + "imputation_status")
+    column, status = quote(name), quote(call.imputation["status_column"])
+    replaces_all, donors = call.imputation["replaces_observed"], call.imputation["donors"]
     return f"""(
         select b.id, a.{column} as value,
             a.{status} = 'imputed' and ({replaces_all} or b.lacks) as is_imputed
-        from {after} as a inner join (
-            select {key} as id, {column} is null as lacks, ({setup.get("donors") or "true"}
+        from {call.keyed(after)} as a inner join (
+            select {call.key} as id, {column} is null as lacks, ({donors or "true"}
             ) as may_give from {before}
-        ) as b on b.id = a.{key}
+        ) as b on b.id = a._duckdeck_key
         where a.{column} is not null and a.{status} != 'no_donor' and (is_imputed or b.may_give)
     )"""
 
@@ -180,19 +166,17 @@ def imputation_section(evidence: Evidence, call: Call) -> Section:
     section = Section(f"{call.model.name}: {call.macro}")
     before, after = evidence.table(call, "input"), evidence.table(call)
     design, types = design_of(evidence, call, before), evidence.types(before)
-    filled = call.arguments.get("impute") or call.arguments.get("rules") or []
-    names = [name for name in filled if name.lower() in types]
+    names = [name for name in call.imputation["impute"] if name.lower() in types]
     coded = [name for name in names if f"{name}_kept_code".lower() in types]
     before, after = _without_codes(before, coded), _without_codes(after, coded)
-    setup = call.trace["setup"] or call.arguments
-    trace_origins(evidence, call.macro, setup, (before, after), names)
-    if call.macro == "multiple_impute":
+    trace_origins(evidence, call, (before, after), names)
+    if "replicate" in evidence.types(after).keys() - types.keys():
         after = f"(select * from {after} where replicate = 1)"
         section.title += ", first replicate"
     _store_status(evidence, call, before, after)
     _add_cells(section, evidence, call)
-    if call.arguments.get("levels", [])[1:] and call.trace["matches"]:
-        _add_collapsing(section, evidence, call.arguments["levels"])
+    if call.levels[1:] and call.trace["matches"]:
+        _add_collapsing(section, evidence, call.levels)
     _add_reuse(section, evidence)
 
     for name in names:

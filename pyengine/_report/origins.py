@@ -1,62 +1,64 @@
 """Says whose value each imputed one is, so that copies of one donor never pass for many records."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
 
-from pyengine._engines.names import quote
-from pyengine._report.evidence import Evidence
+from pyengine._engines.names import is_number, quote
+from pyengine._report.evidence import Call, Evidence
 
 
 def trace_origins(
-    evidence: Evidence,
-    macro: str,
-    setup: Mapping[str, Any],
-    tables: tuple[str, str],
-    names: Iterable[str],
+    evidence: Evidence, call: Call, tables: tuple[str, str], names: Iterable[str]
 ) -> None:
     """`tables` are the rows before and after the imputation, and `names` columns of the latter."""
-    before, after = tables
+    before, after = map(call.keyed, tables)
     old, new = evidence.types(before), evidence.types(after)
-    key, donor = quote(setup["id"]), f"{setup.get('prefix') or ''}donor_id"
-    status = quote(f"{setup.get('prefix') or ''}imputation_status")
+    donor = call.imputation["donor_column"] or ""
     selects = []
     for name in names:
         column = quote(name)
-        if macro == "ratio_impute":
-            rows, origin = _with_ratio_donors(before, setup, column), "b._duckdeck_donor"
-        elif donor.lower() in new and macro != "logistic_impute":
+        if donor.lower() in new:
             rows, origin = before, f"a.{quote(donor)}"
+        elif name.lower() in old:
+            rows = _with_pool_donors(before, call, column, old[name.lower()])
+            origin = "b._duckdeck_donor"
         else:
             continue
         is_new = f"a.{column} is distinct from b.{column}" if name.lower() in old else "true"
         selects.append(
-            f"select a.{key} as id, a.{column} as value, {origin} as donor "
-            f"from {after} as a inner join {rows} as b on a.{key} = b.{key} "
-            f"where a.{status} = 'imputed' and {origin} is not null and {is_new}"
+            f"select _duckdeck_key as id, a.{column} as value, {origin} as donor "
+            f"from {after} as a inner join {rows} as b using (_duckdeck_key) "
+            f"where a.{quote(call.imputation['status_column'])} = 'imputed' "
+            f"and {origin} is not null and {is_new}"
         )
     evidence.measure.remember_copies(selects)
 
 
-def _with_ratio_donors(before: str, setup: Mapping[str, Any], column: str) -> str:
-    """A ratio has no one donor, so its pool's donors are dealt to its recipients in turn."""
-    tests = [setup.get("donors") or "true", f"{quote(setup['scale_by'])} is not null"]
-    tests += [f"{quote(setup['weight'])} > 0"] if setup.get("weight") else []
-    gives = " and ".join(f"({test}\n)" for test in [*tests, f"{column} is not null"])
-    levels = [setup.get("cells") or [], *(setup.get("collapse") or [])]
+def _with_pool_donors(before: str, call: Call, column: str, kind: str) -> str:
+    """A ratio or a mean has no one donor, so its pool's donors are dealt to its recipients."""
+    imputation = call.imputation
+    if imputation["has_donor_relation"]:
+        # Its pools cannot be counted, so each value may be that of one record.
+        return f"(select *, 'pool' as _duckdeck_donor from {before})"
+    tests = [imputation["donors"] or "true", f"{column} is not null"]
+    tests += [f"{quote(imputation['scale_by'])} is not null"] if imputation["scale_by"] else []
+    tests += [f"{quote(imputation['weight'])} > 0"] if imputation["weight"] else []
+    if imputation["replaces_observed"] and imputation["recipients"]:
+        tests.append(f"({imputation['recipients']}\n) is not true")
+    gives = " and ".join(f"({test}\n)" for test in tests)
     branches = []
-    for level in ([names] if isinstance(names, str) else names for names in levels):
+    for level in call.levels:
         cells = [quote(name) for name in level]
         pool = f"partition by {', '.join(cells)}" * bool(cells)
         donors, nonzero = (
             f"sum(case when {test} then 1 else 0 end) over ({pool})"
-            for test in (gives, f"{gives} and {column} != 0")
+            for test in (gives, f"{gives} and {column} != 0" if is_number(kind) else gives)
         )
-        turn = f"row_number() over ({pool} order by {column} is null, {quote(setup['id'])})"
+        turn = f"row_number() over ({pool} order by {column} is null, _duckdeck_key)"
         label = ", ".join(
             f"cast({part} as varchar)" for part in [*cells, f"{turn} % greatest({nonzero}, 1)"]
         )
         branches.append(
-            f"when {donors} >= {int(setup.get('min_donors') or 1)} "
+            f"when {donors} >= {int(imputation['min_donors'] or 1)} "
             f"then concat_ws('/', 'pool', {label})"
         )
     return f"(select *, case {' '.join(branches)} end as _duckdeck_donor from {before})"

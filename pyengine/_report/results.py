@@ -38,7 +38,7 @@ def evaluation_section(evidence: Evidence, call: Call) -> Section:
     domains = Domains(evidence, scores, ["variable"], f"filled >= {evidence.min_count}")
     tables = evidence.step(call, "_blanked"), evidence.step(call, "_data")
     names = [row["variable"] for row in domains.rows]
-    trace_origins(evidence, call.arguments["imputation"], call.arguments["setup"], tables, names)
+    trace_origins(evidence, call, tables, names)
     pairs = evidence.step(call, "_filled")
     rows = [_safe_scores(evidence, pairs, row) for row in domains.rows]
     columns = ["variable", "filled", "relative_bias", "true_nonzero_share", "imputed_nonzero_share"]
@@ -84,7 +84,7 @@ def edit_section(evidence: Evidence, call: Call) -> Section:
     )
     tests = [quote(f"{prefix}edit_{name}") for name in names]
     tests.append(f"{quote(prefix + 'failed_edits')} is not null")
-    records = f"(select *, {evidence.record_key(table)} as _duckdeck_id from {table})"
+    records = f"(select *, {evidence.record_key(table, call)} as _duckdeck_id from {table})"
     counts = evidence.measure.counts(
         " union all ".join(
             f"select {n} as figure, _duckdeck_id as id from {records} where {test}"
@@ -106,7 +106,7 @@ def prorate_section(evidence: Evidence, call: Call) -> Section:
     place = " ".join(f"when {literal(name)} then {n}" for n, name in enumerate(statuses))
     counts = evidence.measure.counts(
         f"select case {status} {place or 'when null then 0'} end as figure, "
-        f"{quote(call.arguments['id'])} as id from {table}"
+        f"{call.key} as id from {table}"
     )
     cells = evidence.guard.counts("records", counts, len(statuses))
     outcomes = Table("Outcomes", ["status", "records"], list(zip(statuses, cells, strict=True)))

@@ -7,7 +7,7 @@ from pyengine._engines.names import is_number, quote
 from pyengine._errors import DuckdeckError, did_you_mean
 from pyengine._report import charts
 from pyengine._report.build import notice_concerns
-from pyengine._report.design import Design
+from pyengine._report.design import Design, flag
 from pyengine._report.disclosure import HIDDEN
 from pyengine._report.estimates import NO_FREEDOM, project_designs, weighted
 from pyengine._report.evidence import Call, Evidence
@@ -21,10 +21,6 @@ _FEW_DEGREES = 30
 
 class OptionError(DuckdeckError):
     """The report's options do not fit a table, so the whole report stops."""
-
-
-def flag(argument: str) -> str:
-    return "--" + argument.replace("_", "-")
 
 
 def design_of(evidence: Evidence, call: Call, table: str) -> Design:
@@ -55,7 +51,7 @@ def _estimates(
 ) -> tuple[dict[str, dict[str, Any]], str]:
     """Each variable's row of duckdeck.estimate, and the design; or none, and why."""
     records = evidence.database.count(before)
-    needs_bootstrap = call.macro == "two_stage_impute"
+    needs_bootstrap = call.imputation.get("variance_methods", [])[:1] == ["bootstrap"]
     is_slow = needs_bootstrap and records > _MOST_BOOTSTRAP_ROWS
     if not call.trace["setup"] or is_slow:
         return {}, "For intervals, give this imputation to duckdeck.estimate."
@@ -87,9 +83,7 @@ def _estimates(
 
 
 def _design_concerns(evidence: Evidence, call: Call, before: str, design: Design) -> list[Concern]:
-    found = design.omissions(
-        project_designs(evidence), evidence.types(before), call.arguments["id"]
-    )
+    found = design.omissions(project_designs(evidence), evidence.types(before), call.id_columns)
     mend = "give the report its --weight, --strata, --cluster and --population-size."
     if not design.weighted_by:
         text = f"Its intervals leave out sampling, as it has no design. If it is a sample, {mend}"
@@ -108,7 +102,7 @@ def add_totals(
     names: list[str],
     design: Design,
 ) -> None:
-    guard, key = evidence.guard, quote(call.arguments["id"])
+    guard, key = evidence.guard, call.key
     totals: dict[str, list[Any]] = {}
     figures = {}
     for name in names:

@@ -8,6 +8,7 @@ import duckdb
 import pytest
 from harness import (
     REPOSITORY,
+    USERS_TABLES,
     Workspace,
     build,
     copy_of_repository,
@@ -47,7 +48,7 @@ CONSUMER = {
 
 def tables_in(file):
     with duckdb.connect(file, read_only=True) as connection:
-        names = connection.sql("select table_name from information_schema.tables").fetchall()
+        names = connection.sql(f"select table_name from {USERS_TABLES}").fetchall()
         return {name: connection.sql(f"from {name} order by all").df() for (name,) in names}
 
 
@@ -96,7 +97,7 @@ def test_a_consumer_gets_the_macros_and_not_the_pipelines(project, tmp_path, rou
     dbt, file = other_environment("dbt"), project.folder / "shop.duckdb"
     run_program(dbt, "deps", folder=project.folder)
     printed = run_program(dbt, "build", folder=project.folder)
-    assert "PASS=8 WARN=0" in printed and "WARNING" not in printed
+    assert "PASS=9 WARN=0" in printed and "WARNING" not in printed
     theirs = tables_in(file)
     assert set(theirs) == {"gaps", "filled", "copies", "scores", "total", "by_own_rules"}
     failing = ("test", "--vars", "{filled: [donor_id]}")

@@ -13,7 +13,7 @@ from pathlib import Path
 import duckdb
 import pytest
 import released_calls
-from harness import DOCS_BLOCK, REPOSITORY, install_apart, run_program
+from harness import DOCS_BLOCK, REPOSITORY, USERS_TABLES, install_apart, run_program
 from pandas.testing import assert_frame_equal
 
 pytestmark = pytest.mark.slow
@@ -55,7 +55,7 @@ def today(*words, folder):
 def tables_in(folder):
     [file] = folder.glob("*.duckdb")
     with duckdb.connect(file, read_only=True) as connection:
-        names = connection.sql("select table_schema, table_name from information_schema.tables")
+        names = connection.sql(f"select table_schema, table_name from {USERS_TABLES}")
         relations = {
             n: connection.sql(f'from "{s}"."{n}" order by all') for s, n in names.fetchall()
         }

@@ -7,7 +7,7 @@ import signal
 import termios
 
 import pytest
-from harness import start
+from harness import USERS_TABLES, start
 
 CHAIN = {
     "seeds/raw.csv": "id,amount\n1,10\n2,20\n",
@@ -32,12 +32,9 @@ def test_a_build_publishes_tables_and_views_and_nothing_else(project):
     outcome = project.write(CHAIN).run("build")
     assert published(project) == [(60, 2, 40)]
     assert project.tables() == {"raw", "doubled", "seen", "total", "other"}
-    assert (
-        project.query(
-            "select schema_name from duckdb_schemas() where not internal and schema_name != 'main'"
-        )
-        == []
-    )
+    assert project.query(
+        "select schema_name from duckdb_schemas() where not internal and schema_name != 'main'"
+    ) == [("main__record",)]
     assert any(
         "doubled" in line and "2 rows" in line and line.endswith(" s")
         for line in outcome.out.splitlines()
@@ -142,7 +139,7 @@ def test_a_model_may_change_between_table_and_view(project):
         project.write({"models/a.sql": f"{{{{ config(materialized='{kind}') }}}} select 1"}).run(
             "build"
         )
-        assert project.query("select table_type from information_schema.tables") == [(stored,)]
+        assert project.query(f"select table_type from {USERS_TABLES}") == [(stored,)]
 
 
 def test_a_model_whose_parent_is_not_built_says_what_to_run(project):

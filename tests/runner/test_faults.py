@@ -98,10 +98,7 @@ def test_builds_killed_at_random_moments(project):
             kills += build.wait() == -signal.SIGKILL
         assert good <= file_stamp(project) <= published_stamp(project) <= good + 1
         outcomes.add(published_stamp(project) - good)
-        entry = next(iter(project.artifact("ledger.json")["targets"].values()))
-        record = entry["nodes"]["model.shop.filled"]
-        on_record = entry["builds"][record["time"]]["vars"]["stamp"]
-        assert on_record == published_stamp(project) or record["in_doubt"]
+        assert project.record()["model.shop.filled"]["vars"]["stamp"] == published_stamp(project)
         assert_next_build_clears_up(project, stamp)
     assert outcomes == {0, 1}
 
@@ -181,7 +178,7 @@ def test_a_stopped_build_publishes_nothing_even_if_a_model_hides_the_signal(
     assert project.tables() == TABLES
 
 
-def test_a_stop_while_publishing_keeps_its_message_and_shows_in_the_report(project, monkeypatch):
+def test_a_stop_while_publishing_keeps_its_message_and_the_old_record(project, monkeypatch):
     def stopped(_):
         try:
             # The first waits for publishing to end.
@@ -191,14 +188,11 @@ def test_a_stop_while_publishing_keeps_its_message_and_shows_in_the_report(proje
             raise DuckdeckError("Publishing stopped part way.") from None
 
     project.write({"models/one.sql": "select 1 as n"}).run("build")
+    before = project.record()
     with monkeypatch.context() as patch:
         patch.setattr(DuckdbStaging, "publish", stopped)
         assert "stopped part way" in project.run("build", expect=2).err
-    for is_in_doubt in (True, False):
-        project.run("report")
-        page = (project.folder / "target/report.html").read_text()
-        assert ("A build stopped while it published this" in page) == is_in_doubt
-        project.run("build")
+    assert project.record() == before
 
 
 @pytest.fixture

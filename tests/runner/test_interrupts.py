@@ -14,7 +14,7 @@ from pyengine._cli import impute
 from pyengine._engines.database import Database
 from pyengine._engines.duckdb_staging import DuckdbStaging
 from pyengine._errors import SqlError
-from pyengine._runner.build import ledger
+from pyengine._runner.build import artifacts, schedule
 
 ENDLESS = "select sum(hash(range)) as total from range(1000000000000)"
 
@@ -146,22 +146,23 @@ def exported_number(n):
 
 
 @pytest.mark.parametrize(
-    "moment", [(DuckdbStaging, "publish"), (DuckdbStaging, "clear"), (ledger, "record")]
+    "moment",
+    [(DuckdbStaging, "publish"), (DuckdbStaging, "clear"), (artifacts, "write_run_results")],
 )
 def test_a_late_stop_lets_publishing_end_and_says_so(project, monkeypatch, moment):
     project.write(exported_number(1)).run("build")
     with monkeypatch.context() as patch:
-        # `clear` also runs when a build begins, so the stop is set once the ledger is in doubt.
-        put_in_doubt = ledger.put_in_doubt
-        patch.setattr(
-            ledger, "put_in_doubt", lambda *a: (put_in_doubt(*a), stop_at(patch, *moment))
-        )
+        # `clear` also runs when a build begins, so the stop is set once publishing has begun.
+        begin = schedule.begin_publishing
+        patch.setattr(schedule, "begin_publishing", lambda: (begin(), stop_at(patch, *moment)))
         outcome = project.write(exported_number(2)).run("build", expect=130)
     assert "Published to shop.duckdb" in outcome.out
     assert outcome.err.strip() == "Interrupted too late: the results were published."
     assert project.query("from one") == [(2,)]
     assert (project.folder / "one.csv").read_text().split() == ["n", "2"]
-    assert "in_doubt" not in (project.folder / "target/ledger.json").read_text()
+    assert project.record()["model.shop.one"]["checksum"] == artifacts.checksum(
+        project.folder / "models/one.sql"
+    )
 
     stop_at(monkeypatch, DuckdbStaging, "stage")
     assert "Nothing half-built" in project.write(exported_number(3)).run("build", expect=130).err

@@ -1,6 +1,7 @@
 """The part of dbt's Jinja and configuration that the runner offers."""
 
 import pytest
+from harness import USERS_TABLES
 
 
 def value_of(project, model, *options, **files):
@@ -86,7 +87,7 @@ def test_config_comes_from_the_project_then_yaml_then_the_model(project):
     )
     assert "shop.mrats applies to no model. Did you mean 'marts'?" in project.run("build").err
     assert sorted(
-        project.query("select table_schema, table_name, table_type from information_schema.tables")
+        project.query(f"select table_schema, table_name, table_type from {USERS_TABLES}")
     ) == [
         ("main", "plain", "VIEW"),
         ("main_marts", "a", "BASE TABLE"),

@@ -6,7 +6,7 @@ from secrets import token_hex
 
 import duckdb
 import pytest
-from harness import REPOSITORY, build, copy_of_repository
+from harness import REPOSITORY, USERS_TABLES, build, copy_of_repository
 from pandas.testing import assert_frame_equal
 from twin import shared_spark
 
@@ -60,7 +60,7 @@ def test_a_pipeline_gives_duckdbs_tables(tmp_path, name):
     assert main(["build", "--project-dir", str(tmp_path), "--target", "spark", *chosen]) == 0
     spark.begin_node()
     with closing(duckdb.connect(tmp_path / "duckdeck.duckdb")) as ours:
-        tables = ours.sql("select table_name from information_schema.tables").fetchall()
+        tables = ours.sql(f"select table_name from {USERS_TABLES}").fetchall()
         assert len(tables) > 10
         for (table,) in tables:
             here, there = ours.sql(f"from {table}"), spark.session.sql(f"from main.{table}")

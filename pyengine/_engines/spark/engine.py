@@ -4,9 +4,10 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
+from zlib import crc32
 
 from pyengine._engines.database import Database
-from pyengine._engines.engine import Engine, Rows
+from pyengine._engines.engine import Engine, Fingerprint, Rows
 from pyengine._engines.names import Column, Relation, enclosed, quote
 from pyengine._engines.spark.execution import Execution
 from pyengine._engines.spark.planner import Step
@@ -91,6 +92,18 @@ class SparkEngine(Engine):
         name = full_name(relation)
         with explained(name):
             return parts_of(relation) in self.tables.aliases or self.spark.catalog.tableExists(name)
+
+    def fingerprint(self, relation: str) -> Fingerprint:
+        step = self.plan(f"select * from {relation}")
+        names = [f"c{n}" for n in range(len(step.columns))]
+        # Spark's hash passes over a null, and so would not see a value move to the next column.
+        values = ", ".join(f"{name}, isnull({name})" for name in names)
+        with explained(relation):
+            frame = self.execution.frame(step).toDF(*names)
+            total = f"sum(cast(xxhash64({values}) as decimal(38, 0)))"
+            [(rows, digest)] = frame.selectExpr("count(*)", total).collect()
+        heading = crc32(",".join(name for name, _ in step.columns).encode())
+        return Fingerprint("spark xxhash64", rows, f"{digest} {heading}")
 
     def keep(self, name: str, select: str) -> None:
         step = self.plan(select)

@@ -45,7 +45,11 @@ def versions() -> dict[str, str]:
     }
 
 
-def write_json(project: Project, name: str, content: dict[str, Any]) -> None:
+def as_json(content: object, indent: int | None = None) -> str:
+    return json.dumps(masked(content), indent=indent, default=lambda value: masked(str(value)))
+
+
+def _write_json(project: Project, name: str, content: dict[str, Any]) -> None:
     metadata = {
         "format_version": FORMAT_VERSION,
         "dbt_schema_version": _NOT_FOR_DBT,
@@ -53,10 +57,7 @@ def write_json(project: Project, name: str, content: dict[str, Any]) -> None:
         "generated_at": datetime.now(UTC).isoformat(timespec="seconds"),
         "versions": versions(),
     }
-    text = json.dumps(
-        masked({"metadata": metadata, **content}), indent=2, default=lambda v: masked(str(v))
-    )
-    write_text(project.target_folder / name, text)
+    write_text(project.target_folder / name, as_json({"metadata": metadata, **content}, indent=2))
 
 
 def write_compiled(project: Project, node: Node, sql: str, folder: str = "compiled") -> Path:
@@ -72,6 +73,14 @@ def write_compiled(project: Project, node: Node, sql: str, folder: str = "compil
 def checksum(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def has_changed(path: Path, recorded: str | None) -> bool:
+    """dbt's checksum is of the text without the space around it. For some files it has none."""
+    if recorded in (None, checksum(path)):
+        return False
+    text = path.read_bytes().decode(errors="replace").strip()
+    return recorded != hashlib.sha256(text.encode()).hexdigest()
 
 
 def write_manifest(project: Project, manifest: Manifest) -> None:
@@ -91,7 +100,7 @@ def write_manifest(project: Project, manifest: Manifest) -> None:
             "config": node.config | materialized,
             "depends_on": {"nodes": [parent.unique_id for parent in node.parents]},
         }
-    write_json(project, "manifest.json", content)
+    _write_json(project, "manifest.json", content)
 
 
 def write_run_results(
@@ -120,4 +129,4 @@ def write_run_results(
             for result in results
         ],
     }
-    write_json(project, "run_results.json", content)
+    _write_json(project, "run_results.json", content)

@@ -10,7 +10,7 @@ from typing import Any
 from pyengine import _console as console
 from pyengine._errors import DuckdeckError, did_you_mean
 from pyengine._interrupts import listening
-from pyengine._runner.build import artifacts, ledger
+from pyengine._runner.build import artifacts
 from pyengine._runner.build.connection import connect
 from pyengine._runner.build.results import Result
 from pyengine._runner.build.schedule import Build
@@ -30,11 +30,6 @@ _KINDS = {
     "report": ("source", "seed", "model", "test"),
     "ls": ("source", "seed", "model", "test"),
 }
-
-
-def _record(project: Project, arguments: dict[str, Any], build: Build) -> None:
-    artifacts.write_run_results(project, arguments, build.results, build.published)
-    ledger.record(project, build.results, build.published)
 
 
 @dataclass(frozen=True)
@@ -78,11 +73,13 @@ class Invocation:
                     build.run(selected)
                 except BaseException:
                     with suppress(DuckdeckError):
-                        _record(project, arguments, build)
+                        artifacts.write_run_results(
+                            project, arguments, build.results, build.published
+                        )
                     raise
                 # First, so that a full disk cannot keep back what became of the tables.
                 build.summarize()
-                _record(project, arguments, build)
+                artifacts.write_run_results(project, arguments, build.results, build.published)
         for name in self.variables.keys() - project.var.read.keys():
             console.warn(f"no model read the var '{name}'.{did_you_mean(name, project.var.read)}")
         return build.results

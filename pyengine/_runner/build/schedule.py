@@ -11,9 +11,10 @@ from pyengine._engines.engine import Engine
 from pyengine._engines.names import enclosed
 from pyengine._errors import DuckdeckError, SqlError
 from pyengine._interrupts import begin_publishing, running_user_code, stop_if_interrupted
-from pyengine._runner.build import artifacts, ledger, results
+from pyengine._runner.build import artifacts, results
 from pyengine._runner.build.exports import Export, exported, plan_exports
 from pyengine._runner.build.lost_codes import lost_code_notices
+from pyengine._runner.build.record import Recorder
 from pyengine._runner.build.results import Result
 from pyengine._runner.compile.compiler import SQL_OF_A_CALL, Compiled, Compiler
 from pyengine._runner.compile.file_sources import read_node
@@ -35,6 +36,7 @@ class Build:
         self._fail_fast = fail_fast
         self._resolver = DatabaseResolver(project, manifest, database, can_store=True)
         self._staging = self._resolver.staging
+        self._recorder = Recorder(project, database, self._staging)
         self._blocked: set[Node] = set()
         keeping = {node for node in manifest.nodes if node.config.get("keep_codes")}
         self._coded = keeping | manifest.relatives(keeping, upstream=False)
@@ -48,7 +50,8 @@ class Build:
     def run(self, selected: list[Node]) -> None:
         built = [node for node in selected if node.kind != "test"]
         exports = plan_exports(self._project, self._manifest, built)
-        self._staging.begin([relation_of(self._project, node) for node in built])
+        relations = [relation_of(self._project, node) for node in built]
+        self._staging.begin([*relations, self._recorder.relation] if built else [])
         try:
             name_width = min(max((len(node.name) for node in selected), default=0), 48)
             for position, node in enumerate(self._in_order(selected), start=1):
@@ -59,21 +62,36 @@ class Build:
                 for notice in result.notices:
                     console.warn(f"{node.name}: {describe_notice(notice)}")
             if built and not self.failed:
-                self._publish(built, exports)
+                self._publish(exports)
+            elif selected:
+                self._record_outcome(was_build=bool(built))
         finally:
             # What cannot be cleared now, the next build clears.
             with suppress(DuckdeckError):
                 self._staging.clear()
 
-    def _publish(self, built: list[Node], exports: list[Export]) -> None:
+    def _publish(self, exports: list[Export]) -> None:
         with exported(self._project, self._database, self._staging, exports):
-            begin_publishing()
-            ledger.put_in_doubt(self._project, built)
             try:
+                self._recorder.stage(self.results, failures=[])
+                begin_publishing()
                 self._staging.publish()
             except SqlError as error:
                 raise DuckdeckError(f"Publishing failed. {results.cause(error)}") from None
             self.published = True
+
+    def _record_outcome(self, was_build: bool) -> None:
+        """Of tests alone, or of a failed build, whose tests read tables that will never be seen."""
+        try:
+            self._staging.clear()
+            self._staging.require_ownership(self._recorder.relation)
+            if was_build:
+                self._recorder.stage([], [r.node.name for r in self.results if r.failed])
+            else:
+                self._recorder.stage(self.results, failures=None)
+            self._staging.publish()
+        except DuckdeckError as error:
+            console.warn(f"this outcome is not on record, so a report will not show it. {error}")
 
     def _in_order(self, selected: list[Node]) -> list[Node]:
         """Parents first, and each test as soon as all that it reads is ready."""
@@ -129,8 +147,7 @@ class Build:
         """Point unselected views at this build's tables, as they will read once published."""
         for parent in node.parents:
             relation = relation_of(self._project, parent)
-            is_view = parent.kind == "model" and parent.materialized == "view"
-            if not is_view or self._staging.is_staged(relation):
+            if not parent.is_view or self._staging.is_staged(relation):
                 continue
             self._refresh_views(parent)
             inputs = [relation_of(self._project, above) for above in parent.parents]
@@ -158,7 +175,7 @@ class Build:
         elif not compiled.sql:
             raise DuckdeckError("The model is empty. It must be one select statement.")
         else:
-            kind = "view" if node.materialized == "view" else "table"
+            kind = "view" if node.is_view else "table"
             self._staging.stage(relation, kind, compiled.sql)
             if self._staging.staged_kind(relation) != kind:
                 console.warn(
@@ -166,7 +183,9 @@ class Build:
                     "only when it is built. To say that this is meant, set materialized='table'."
                 )
         staged = self._staging.current(relation)
-        rows = self._database.count(staged)
+        rows = (
+            self._database.count(staged) if node.is_view else self._recorder.fingerprint(node).rows
+        )
         notices = count_notices(self._database, compiled.notices, compiled.sql, staged)
         for parent in self._coded.intersection(node.parents):
             above = self._resolver.resolve(node, parent.reference)
@@ -176,7 +195,8 @@ class Build:
             call | {key: published(call[key]) for key in SQL_OF_A_CALL if call.get(key)}
             for call in compiled.calls
         ]
-        kept = replace(compiler.compiled, sql=published(compiled.sql) if calls else "", calls=calls)
+        sql = published(compiled.sql) if calls or node.is_view else ""
+        kept = replace(compiler.compiled, sql=sql, calls=calls)
         return Result(node, "success", rows=rows, notices=notices, compiled=kept)
 
     def _test(self, node: Node, sql: str) -> Result:

@@ -63,6 +63,10 @@ class Node:
         return str(self.config.get("materialized", default))
 
     @property
+    def is_view(self) -> bool:
+        return self.kind == "model" and self.materialized == "view"
+
+    @property
     def enabled(self) -> bool:
         return bool(self.config.get("enabled", True))
 

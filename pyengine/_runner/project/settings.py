@@ -44,6 +44,8 @@ _KEYS = (
     *("version", "config-version", "require-dbt-version", "flags"),
     *("log-path", "docs-paths", "asset-paths", "packages-install-path"),
 )
+# Under dbt it does what this runner does as it publishes.
+_RECORDING_HOOK = "{{ duckdeck._record_build(results) }}"
 _FLAGS = ("send_anonymous_usage_stats", "use_colors", "partial_parse")
 
 
@@ -112,6 +114,8 @@ def load_project(
     command_vars: Mapping[str, Any], target_name: str | None, profiles_folder: Path | None
 ) -> Project:
     raw = read_yaml(Path(PROJECT_FILE))
+    if raw.get("name") == PACKAGE and raw.get("on-run-end") == _RECORDING_HOOK:
+        del raw["on-run-end"]
     refuse_unsupported(raw, _KEYS, PROJECT_FILE)
     refuse_unsupported(as_mapping(raw.get("flags"), "flags"), _FLAGS, f"{PROJECT_FILE}, flags")
     refuse_both_test_keys(raw, PROJECT_FILE)

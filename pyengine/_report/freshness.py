@@ -1,0 +1,64 @@
+"""Checks that the tables still have the rows that their entries in the record were written for."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
+
+from pyengine._engines.engine import Engine, Fingerprint
+from pyengine._engines.names import enclosed, quote
+from pyengine._errors import DuckdeckError
+from pyengine._report.evidence import Model
+from pyengine._secrets import MASK
+
+
+def _view_has_changed(database: Engine, view: Model, sql: str) -> bool | None:
+    """Whether it gives other rows than its SQL on record now does. None if that cannot be told."""
+
+    def fingerprint(rows: object) -> Fingerprint:
+        # The last digits of a sum of doubles may differ from run to run.
+        values = ", ".join(
+            f"try_cast({quote(c.name)} as float) as {quote(c.name)}" if c.is_float() else c.quoted
+            for c in database.columns(f"select * from {rows}")
+        )
+        return database.fingerprint(f"(select {values} from {rows})")
+
+    with suppress(DuckdeckError):
+        if sql and MASK not in sql:
+            expected = fingerprint(enclosed(sql))
+            if fingerprint(view.relation) == expected:
+                return False
+            # SQL that reads the clock, say, differs even from itself.
+            return fingerprint(enclosed(sql)) == expected or None
+    return None
+
+
+def check_tables(database: Engine, models: Mapping[str, Model]) -> None:
+    """Fills in what each model says of its state. They are by unique id, and parents go first."""
+
+    @cache
+    def now(unique_id: str) -> Fingerprint:
+        try:
+            return database.fingerprint(str(models[unique_id].relation))
+        except DuckdeckError:
+            return Fingerprint("gone", 0, "")
+
+    outdated: set[str] = set()
+    for unique_id, model in models.items():
+        if model.record and model.kind != "test":
+            recorded = {key: Fingerprint(*f) for key, f in model.record["fingerprints"].items()}
+            for key in sorted(recorded.keys() & models.keys()):
+                is_comparable = recorded[key].method == now(key).method
+                model.is_unchecked |= not is_comparable
+                if (
+                    recorded[key] != now(key)
+                    if is_comparable
+                    else recorded[key].rows != now(key).rows
+                ):
+                    model.changed.append(models[key].name)
+            if unique_id not in recorded:
+                has_changed = _view_has_changed(database, model, model.record["sql"])
+                model.is_unchecked |= has_changed is None
+                model.changed += [model.name] if has_changed else []
+        # What is built on it goes too: its values could no longer be traced to their donors.
+        model.is_outdated = bool(model.changed) or not outdated.isdisjoint(model.parents)
+        outdated |= {model.name} if model.is_outdated and model.kind != "test" else set()
