@@ -7,7 +7,8 @@ model-paths: [sql]
 test-paths: [tests/sql]
 
 # Puts a build by dbt on record for `duckdeck report`, also in a project that installs this one.
-on-run-end: "{{ duckdeck._record_build(results) }}"
+# dbt gives a hook the config of the models, which are disabled there.
+on-run-end: "{{ config(enabled=true) }}{{ duckdeck._record_build(results) }}"
 
 # `duckdeck init --example` copies a pipeline's vars, from its name to the next empty line.
 vars:

@@ -31,6 +31,7 @@
     {% if plan.get('summary') %}
         {% do duckdeck._memory().calls.append(dict(
             macro=input.macro, arguments=plan.summary, setup=setup, imputation=imputation, key=input.get('key'),
+            runs=plan.imputer.description if plan.get('imputer') else none,
             input=input.own_select, output=select, matches=select if matches is true else opening ~ '\n' ~ matches if matches else none
         )) %}
     {% endif %}

@@ -1,9 +1,10 @@
 {# A value as JSON can hold it, with passwords starred out as pyengine/_secrets.py does. #}
 {% macro _storable(value, secrets) %}
-    {% if value is none or value is number %}
+    {% set is_relation = value.render is defined and value.render is callable %}
+    {% if value is none or value is boolean or value is integer or value is float %}
         {% do return(value) %}
-    {% elif value is string or value is not iterable or value.render is callable %}
-        {% do return(duckdeck._masked(value | string, secrets)) %}
+    {% elif is_relation or value is string or value is not iterable %}
+        {% do return(duckdeck._without_passwords(value | string, secrets)) %}
     {% endif %}
     {% set items = [] %}
     {% for item in (value.values() if value is mapping else value) %}
@@ -12,7 +13,7 @@
     {% do return(dict(zip(value | map('string'), items)) if value is mapping else items) %}
 {% endmacro %}
 
-{% macro _masked(text, secrets) %}
+{% macro _without_passwords(text, secrets) %}
     {% set patterns = [
         "(?i)(\\b(?:password|passwd|pwd)\\s*=\\s*''?)[^']+(?=')",
         "(?i)(\\b(?:password|passwd|pwd)\\s*=\\s*)[^\\s'\"{]+",

@@ -49,7 +49,7 @@ class _Maker:
 
 def _makers(evidence: Evidence, model: Model) -> Iterator[_Maker]:
     for call in calls_of(model):
-        if call.macro in _BY_MACRO or call.imputation:
+        if call.macro in _BY_MACRO or call.trace.get("imputation"):
             chapter, make = _BY_MACRO.get(call.macro, ("Imputation", imputation_section))
             turn = _TURNS.index(make) if make in _TURNS else len(_TURNS)
             detail = len(call.arguments.get("by", []))

@@ -43,7 +43,7 @@ def weighted(table: str, design: Design) -> str:
 def _keep_records(evidence: Evidence, call: Call, data: str, variables: set[str]) -> None:
     """The completed records, each with a `_duckdeck_id`, and its weight in the estimates."""
     arguments, design = call.arguments, Design.of(call.arguments)
-    if call.imputation:
+    if arguments["setup"]:
         tables = evidence.step(call, "_source"), data
         trace_origins(evidence, call, tables, sorted(variables))
     never = {name.lower() for name in [*variables, design.weight or ""]}

@@ -45,12 +45,12 @@ class Call:
     @property
     def imputation(self) -> dict[str, Any]:
         """The description of the one that it makes or runs: macros/imputation/description.sql."""
-        return self.trace.get("imputation") or {}
+        return self.trace.get("imputation") or self.trace.get("runs") or {}
 
     @property
     def fills(self) -> bool:
         """Whether its own rows have imputed values, as those of a match or an estimate do not."""
-        return self.imputation.get("macro") == self.macro and bool(self.imputation["status_column"])
+        return bool(self.trace.get("imputation") and self.imputation["status_column"])
 
     @property
     def levels(self) -> list[list[str]]:

@@ -169,7 +169,8 @@ def imputation_section(evidence: Evidence, call: Call) -> Section:
     names = [name for name in call.imputation["impute"] if name.lower() in types]
     coded = [name for name in names if f"{name}_kept_code".lower() in types]
     before, after = _without_codes(before, coded), _without_codes(after, coded)
-    trace_origins(evidence, call, (before, after), names)
+    if call.fills:
+        trace_origins(evidence, call, (before, after), names)
     if "replicate" in evidence.types(after).keys() - types.keys():
         after = f"(select * from {after} where replicate = 1)"
         section.title += ", first replicate"

@@ -51,7 +51,7 @@ def _estimates(
 ) -> tuple[dict[str, dict[str, Any]], str]:
     """Each variable's row of duckdeck.estimate, and the design; or none, and why."""
     records = evidence.database.count(before)
-    needs_bootstrap = call.imputation.get("variance_methods", [])[:1] == ["bootstrap"]
+    needs_bootstrap = call.imputation["variance_methods"][:1] == ["bootstrap"]
     is_slow = needs_bootstrap and records > _MOST_BOOTSTRAP_ROWS
     if not call.trace["setup"] or is_slow:
         return {}, "For intervals, give this imputation to duckdeck.estimate."

@@ -115,6 +115,43 @@ def test_every_method_keeps_its_donors_and_figures(release, project):
     assert CORRECTED.keys() <= assert_opens_and_rebuilds(release, project.folder).keys()
 
 
+def sections_in(folder):
+    page = (folder / "target/report.html").read_text()
+    return page.partition('id="attention"')[2].partition("</section>")[2].partition(">Tests ")[0]
+
+
+def test_a_released_ledger_gives_the_page_that_the_record_does(release, project):
+    setup = "{'id': 'id', 'impute': 'y', 'cells': 'c', 'collapse': [[]], 'donors': 'id > 9'}"
+    calls = {
+        "dealt": f"hot_deck(ref('gaps'), **{setup})",
+        "staged": f"two_stage_impute(ref('gaps'), **{setup})",
+        "scaled": f"ratio_impute(ref('gaps'), scale_by='w', **{setup})",
+        "copies": f"multiple_impute(ref('gaps'), setup=dict({setup}, method='random', donors=none))",
+        "pairs": "match_donors(ref('gaps'), 'id', 'y is null', cells='c')",
+        "ruled": "apply_rules(ref('gaps'), ref('pairs'), 'id', {'y': 'donor.y'})",
+        "scores": f"evaluate_imputation(ref('gaps'), setup={setup})",
+    }
+    project.write({f"models/{n}.sql": f"{{{{ duckdeck.{call} }}}}" for n, call in calls.items()})
+    gaps = "select range as id, id % 2 as c, 1 + id % 3 as w, if(id % 5 > 0, id, null) as y"
+    project.write({"models/gaps.sql": f"{gaps} from range(300)"})
+    released(release, "build", folder=project.folder)
+    project.run("report")
+    migrated = sections_in(project.folder)
+    assert migrated.count("60 of 300 records missing") == 6
+    project.run("run", "-s", "dealt")
+    shutil.rmtree(project.folder / "target")
+    project.run("report")
+    assert sections_in(project.folder) == migrated
+    project.run("build")
+    project.run("report")
+    assert sections_in(project.folder) == migrated
+
+    project.write({"models/gaps.sql": f"{gaps} from range(1, 301)"})
+    released(release, "build", folder=project.folder)
+    project.run("report")
+    assert "records missing" not in sections_in(project.folder)
+
+
 def follow_page(page, folder, run):
     """Does what a page says, with each query as a model. Returns the last folder that it is in."""
     for name in ("models", "seeds"):

@@ -30,7 +30,7 @@ def shop(project):
 
 def test_the_database_file_alone_carries_the_record(shop, tmp_path):
     before = content(shop)
-    assert DESCRIBED in before and "<li>" not in attention(before)
+    assert DESCRIBED in before and "Nothing was flagged" in attention(before)
     shutil.rmtree(shop.folder / "target")
     shop.folder = shop.folder.rename(tmp_path / "elsewhere")
     assert content(shop) == before
@@ -106,7 +106,7 @@ def test_tests_and_failures_go_on_record(shop):
     assert DESCRIBED in page
     assert "It failed at few" in attention(page) and "60 rows failed" in attention(page)
     shop.run("build")
-    assert "<li>" not in attention(content(shop))
+    assert "Nothing was flagged" in attention(content(shop))
 
 
 def test_projects_and_targets_in_one_database_keep_their_own(shop):

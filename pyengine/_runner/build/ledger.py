@@ -45,7 +45,8 @@ def released_entries(project: Project) -> dict[str, dict[str, Any]]:
             entry["fingerprints"] = (
                 {} if unique_id.startswith("test.") else {unique_id: ["", rows, ""]}
             )
-            entry["calls"] = [{"imputation": _description(call)} | call for call in entry["calls"]]
+            for call in entry["calls"]:
+                call["runs" if "setup" in call["arguments"] else "imputation"] = _description(call)
             entry |= ledger["builds"][entry["time"]]
         return {**ledger["nodes"], "last_build": {"failures": ledger["failures"]}}
     except (OSError, ValueError, KeyError, TypeError):

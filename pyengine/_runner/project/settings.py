@@ -45,7 +45,7 @@ _KEYS = (
     *("log-path", "docs-paths", "asset-paths", "packages-install-path"),
 )
 # Under dbt it does what this runner does as it publishes.
-_RECORDING_HOOK = "{{ duckdeck._record_build(results) }}"
+_RECORDING_HOOK = "{{ config(enabled=true) }}{{ duckdeck._record_build(results) }}"
 _FLAGS = ("send_anonymous_usage_stats", "use_colors", "partial_parse")
 
 
