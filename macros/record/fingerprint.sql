@@ -3,15 +3,17 @@
    Only DuckDB's own hash is fast enough, and a later version may change it. So the first value names
    the method by what it gives for constants. The runner's Database.fingerprint must agree with this. #}
 {% macro _fingerprint(relation) -%}
-select json_array(
-    'duckdb ' || hash(1, 1.5, 1.5e0, 'a text of some length', null),
-    count(*),
-    concat(
-        sum(hash(hash(*columns(*)))), ' ',
-        (select hash(list(column_name)) from (describe from {{ relation }}))
-    )
-)
-from {{ relation }}
+    select
+        json_array(
+            'duckdb ' || hash(1, 1.5, 1.5e0, 'a text of some length', null),
+            count(*),
+            concat(
+                sum(hash(hash(*columns(*)))),
+                ' ',
+                (select hash(list(column_name)) from (describe from {{ relation }}))
+            )
+        )
+    from {{ relation }}
 {%- endmacro %}
 
 {# The ids of the tables that a node reads, directly or through views. #}
@@ -25,5 +27,5 @@ from {{ relation }}
 {% endmacro %}
 
 {% macro _is_table(node) %}
-    {% do return(node.config.materialized not in ('view', 'ephemeral')) %}
+    {% do return(node.config.materialized not in ("view", "ephemeral")) %}
 {% endmacro %}

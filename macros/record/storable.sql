@@ -10,7 +10,7 @@
     {% for item in (value.values() if value is mapping else value) %}
         {% do items.append(duckdeck._storable(item, secrets)) %}
     {% endfor %}
-    {% do return(dict(zip(value | map('string'), items)) if value is mapping else items) %}
+    {% do return(dict(zip(value | map("string"), items)) if value is mapping else items) %}
 {% endmacro %}
 
 {% macro _without_passwords(text, secrets) %}
@@ -22,21 +22,29 @@
     ] %}
     {% set versions = [text] %}
     {% for secret in secrets %}
-        {% do versions.append(modules.re.sub('(?<![^\\W_])' ~ modules.re.escape(secret) ~ '(?![^\\W_])', '*****', versions[-1])) %}
+        {% do versions.append(
+            modules.re.sub(
+                "(?<![^\\W_])" ~ modules.re.escape(secret) ~ "(?![^\\W_])",
+                "*****",
+                versions[-1],
+            )
+        ) %}
     {% endfor %}
-    {% for pattern in patterns %}{% do versions.append(modules.re.sub(pattern, '\\1*****', versions[-1])) %}{% endfor %}
+    {% for pattern in patterns %}
+        {% do versions.append(modules.re.sub(pattern, "\\1*****", versions[-1])) %}
+    {% endfor %}
     {% do return(versions[-1]) %}
 {% endmacro %}
 
 {# The values that look secret by their names: among `vars`, and of those that a model's Jinja reads. #}
 {% macro _secrets(vars, code) %}
-    {% set secret_name = '(?i)passw|_pwd$|(pg|db_?)pass$|.secret|secret[._]|token$|(access|account|api)[._]?key' %}
-    {% set too_common = '(?i).{0,3}|[\\d.]{0,6}|true|false|none|null' %}
-    {% set named = modules.re.findall('\\b(env_var|var)\\(\\s*[\'"]([^\'"]+)', code) %}
-    {% for name in vars %}{% do named.append(('var', name | string)) %}{% endfor %}
+    {% set secret_name = "(?i)passw|_pwd$|(pg|db_?)pass$|.secret|secret[._]|token$|(access|account|api)[._]?key" %}
+    {% set too_common = "(?i).{0,3}|[\\d.]{0,6}|true|false|none|null" %}
+    {% set named = modules.re.findall("\\b(env_var|var)\\(\\s*['\"]([^'\"]+)", code) %}
+    {% for name in vars %} {% do named.append(("var", name | string)) %} {% endfor %}
     {% set found = [] %}
     {% for reader, name in named if modules.re.search(secret_name, name) and not name.startswith('DBT_ENV_SECRET') %}
-        {% set value = (env_var(name, '') if reader == 'env_var' else var(name, '')) | string %}
+        {% set value = (env_var(name, "") if reader == "env_var" else var(name, "")) | string %}
         {% if not modules.re.fullmatch(too_common, value | trim) %}
             {% do found.extend([value | replace("'", "''"), value]) %}
         {% endif %}

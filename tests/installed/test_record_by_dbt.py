@@ -91,7 +91,7 @@ def test_what_dbt_does_off_the_record_is_noticed(shop):
     assert attention(page).count("It has changed since") == 2 and "records missing" not in page
 
 
-def test_a_failure_goes_on_record_and_a_record_that_cannot_be_written_fails_nothing(shop):
+def test_a_failure_goes_on_record_and_a_failure_to_record_loses_nothing(shop):
     shop.write({"models/total.sql": "select nonsense"})
     assert dbt(shop, "build")[0] == [0]
     page = content(shop)
@@ -100,3 +100,9 @@ def test_a_failure_goes_on_record_and_a_record_that_cannot_be_written_fails_noth
     succeeded, printed = dbt(shop, "--warn-error run -s filled")
     assert succeeded == [1] and "not on record" in printed
     assert shop.query("from main__record.shop__builds") == [(7,)]
+
+    # With duckdeck's mark on that table, the hook's own SQL fails.
+    shop.query("comment on table main__record.shop__builds is 'duckdeck:1:shop'")
+    assert dbt(shop, 'run -s gaps filled --vars {"by":2}')[0] == [0]
+    assert shop.query("select max(y) from filled") == [(598,)]
+    assert shop.statuses()["filled"] == "success"

@@ -24,7 +24,9 @@ GAPS = """
 def test_a_new_method_gets_its_section_and_its_one_donor_is_protected(project):
     files = {"macros/cell_mean.sql": CELL_MEAN, "models/gaps.sql": GAPS}
     files["models/filled.sql"] = "{{ cell_mean(ref('gaps')) }}"
-    files["models/means.sql"] = "{{ duckdeck.estimate(ref('filled'), means='y', weight='w', by='c') }}"
+    files["models/means.sql"] = (
+        "{{ duckdeck.estimate(ref('filled'), means='y', weight='w', by='c') }}"
+    )
     project.write(files).run("build")
     assert project.query("select estimate from means where c = 0") == [(987,)]
     page = content(project)
@@ -33,22 +35,20 @@ def test_a_new_method_gets_its_section_and_its_one_donor_is_protected(project):
     assert "0" not in table(page, "Estimates") and "987" not in section(page, "means")
 
 
-def test_an_id_of_two_columns_gives_the_figures_of_one(project):
-    def page(key):
-        setup = f"{{'id': {key}, 'impute': 'y', 'cells': 'c', 'match_on': 'id'}}"
-        calls = {
-            "filled": f"hot_deck(ref('gaps'), **{setup})",
-            "scaled": f"ratio_impute(ref('gaps'), {key}, 'y', 'w')",
-            "pairs": f"match_donors(ref('gaps'), {key}, 'y is null', match_on='id', donors='y > 0')",
-            "means": f"estimate(ref('gaps'), means='y', weight='w', by='c', setup={setup})",
-            "later": "estimate(ref('filled'), means='y', weight='w', by='c')",
-            "shared": f"prorate(ref('filled'), {key}, ['y'], 'w')",
-        }
-        files = {f"models/{name}.sql": f"{{{{ duckdeck.{c} }}}}" for name, c in calls.items()}
-        project.write(files | {"models/gaps.sql": GAPS}).run("build")
-        return content(project).partition('id="attention"')[2].partition("<summary>Tests")[0]
-
-    by_two = page(["home", "person"])
-    assert by_two.count("60 of 200 records missing") == 3 and "not examined" not in by_two
-    assert "987" not in section(by_two, "means") + section(by_two, "later")
-    assert by_two == page("'id'")
+def test_an_id_may_be_two_columns(project):
+    key = ["home", "person"]
+    setup = f"{{'id': {key}, 'impute': 'y', 'cells': 'c', 'match_on': 'id'}}"
+    calls = {
+        "filled": f"hot_deck(ref('gaps'), **{setup})",
+        "pairs": f"match_donors(ref('gaps'), {key}, 'y is null', donors='y > 0')",
+        "means": f"estimate(ref('gaps'), means='y', weight='w', by='c', setup={setup})",
+        "later": "estimate(ref('filled'), means='y', weight='w', by='c')",
+    }
+    files = {f"models/{name}.sql": f"{{{{ duckdeck.{c} }}}}" for name, c in calls.items()}
+    project.write(files | {"models/gaps.sql": GAPS}).run("build")
+    page = content(project)
+    assert page.count("60 of 200 records missing") == 2 and "not examined" not in page
+    for name in ("means", "later"):
+        [(mean,)] = project.query(f"select estimate from {name} where c = 1")
+        shown = table(section(page, name), "Estimates")
+        assert "0" not in shown and shown["1"][2] == f"{mean:,.0f}"

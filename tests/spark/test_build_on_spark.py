@@ -84,6 +84,9 @@ def test_a_failed_build_publishes_nothing(shop):
     assert (values(shop), versions(shop).count()) == ([2, 2, 20], 2)
     assert "Nothing was published" in shop.run("build", "--vars", "{n: 9}", expect=1).out
     assert (values(shop), versions(shop).count()) == ([2, 2, 20], 2)
+    shop.run("report")
+    page = (shop.folder / "target/report.html").read_text()
+    assert "It failed at small" in page and "changed" not in page.partition("<script>")[0]
     assert "90" in shop.run("show", "--inline", f"from {shop.schema}__failures.small").out
     shop.run("run", "-s", "a", "--vars", "{n: 3}")
     assert values(shop) == [3, 3, 20]
@@ -103,6 +106,8 @@ def test_a_stop_while_publishing_leaves_whole_tables_and_is_named(shop, monkeypa
         patch.setattr(SparkStaging, "_switch", interrupted)
         assert "some tables are new" in shop.run("build", "--vars", "{n: 2}", expect=2).err
     assert values(shop) == [2, 2, 10]
+    shop.run("report")
+    assert "It has changed since" in (shop.folder / "target/report.html").read_text()
     assert "may be of two builds" in shop.run("build", "-s", "b", expect=2).err
     shop.run("build", "--vars", "{n: 3}")
     assert (values(shop), versions(shop).count()) == ([3, 3, 30], 2)

@@ -94,15 +94,14 @@ class SparkEngine(Engine):
             return parts_of(relation) in self.tables.aliases or self.spark.catalog.tableExists(name)
 
     def fingerprint(self, relation: str) -> Fingerprint:
-        step = self.plan(f"select * from {relation}")
-        names = [f"c{n}" for n in range(len(step.columns))]
-        # Spark's hash passes over a null, and so would not see a value move to the next column.
-        values = ", ".join(f"{name}, isnull({name})" for name in names)
         with explained(relation):
-            frame = self.execution.frame(step).toDF(*names)
+            frame = self.session.sql(f"select * from {relation}").to_spark()
+            names = [f"c{n}" for n in range(len(frame.columns))]
+            # Spark's hash passes over a null, so it would not see a value move to the next column.
+            values = ", ".join(f"{name}, isnull({name})" for name in names)
             total = f"sum(cast(xxhash64({values}) as decimal(38, 0)))"
-            [(rows, digest)] = frame.selectExpr("count(*)", total).collect()
-        heading = crc32(",".join(name for name, _ in step.columns).encode())
+            [(rows, digest)] = frame.toDF(*names).selectExpr("count(*)", total).collect()
+        heading = crc32(",".join(frame.columns).encode())
         return Fingerprint("spark xxhash64", rows, f"{digest} {heading}")
 
     def keep(self, name: str, select: str) -> None:
