@@ -1,7 +1,7 @@
 {# A select of one fingerprint of a table's names and rows, in any order.
 
-   Only DuckDB's own hash is fast enough, and a later version may change it. So the first value names
-   the method by what it gives for constants. The runner's Database.fingerprint must agree with this. #}
+   Only DuckDB's own hash is fast enough, and a later version may change it. So the first value
+   names the method by what it gives for constants. Database.fingerprint must agree with this. #}
 {% macro _fingerprint(relation) -%}
     select
         json_array(

@@ -36,14 +36,17 @@
     {% do return(versions[-1]) %}
 {% endmacro %}
 
-{# The values that look secret by their names: among `vars`, and of those that a model's Jinja reads. #}
+{# The values whose names look secret: among `vars`, and among those that a model's Jinja reads. #}
 {% macro _secrets(vars, code) %}
-    {% set secret_name = "(?i)passw|_pwd$|(pg|db_?)pass$|.secret|secret[._]|token$|(access|account|api)[._]?key" %}
+    {% set secret_name = (
+        "(?i)^(?!DBT_ENV_SECRET).*(passw|_pwd$|(pg|db_?)pass$|.secret|secret[._]|token$"
+        ~ "|(access|account|api)[._]?key)"
+    ) %}
     {% set too_common = "(?i).{0,3}|[\\d.]{0,6}|true|false|none|null" %}
     {% set named = modules.re.findall("\\b(env_var|var)\\(\\s*['\"]([^'\"]+)", code) %}
     {% for name in vars %} {% do named.append(("var", name | string)) %} {% endfor %}
     {% set found = [] %}
-    {% for reader, name in named if modules.re.search(secret_name, name) and not name.startswith('DBT_ENV_SECRET') %}
+    {% for reader, name in named if modules.re.search(secret_name, name) %}
         {% set value = (env_var(name, "") if reader == "env_var" else var(name, "")) | string %}
         {% if not modules.re.fullmatch(too_common, value | trim) %}
             {% do found.extend([value | replace("'", "''"), value]) %}

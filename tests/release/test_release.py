@@ -126,7 +126,8 @@ def test_a_released_ledger_gives_the_page_that_the_record_does(release, project)
         "dealt": f"hot_deck(ref('gaps'), **{setup})",
         "staged": f"two_stage_impute(ref('gaps'), **{setup})",
         "scaled": f"ratio_impute(ref('gaps'), scale_by='w', **{setup})",
-        "copies": f"multiple_impute(ref('gaps'), setup=dict({setup}, method='random', donors=none))",
+        "copies": "multiple_impute(ref('gaps'), setup={'id': 'id', 'impute': 'y', "
+        "'method': 'random'})",
         "pairs": "match_donors(ref('gaps'), 'id', 'y is null', cells='c')",
         "ruled": "apply_rules(ref('gaps'), ref('pairs'), 'id', {'y': 'donor.y'})",
         "scores": f"evaluate_imputation(ref('gaps'), setup={setup})",

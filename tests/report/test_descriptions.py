@@ -7,7 +7,8 @@ CELL_MEAN = """
     {% macro cell_mean(relation) %}
         {% if not execute %}{% do return('select 1') %}{% endif %}
         {% set input = duckdeck._identified(duckdeck._read_input('cell_mean', relation), 'id') %}
-        {% set plan = dict(input=input, impute=['y'], levels=[['c']], prefix='', summary={'a': 1}) %}
+        {% set plan = dict(input=input, impute=['y'], levels=[['c']], prefix='') %}
+        {% do plan.update(summary={'id': 'id'}) %}
         {% set rows = "select * replace (coalesce(y, avg(y) over (partition by c)) as y), "
             "if(y is null, 'imputed', 'observed') as imputation_status from _input" %}
         {% do return(duckdeck._finish(plan, '', rows, duckdeck._imputation(plan))) %}
