@@ -11,6 +11,11 @@ from pyengine._report.evidence import Model
 from pyengine._secrets import MASK
 
 
+def _table_has_changed(then: Fingerprint, now: Fingerprint) -> bool | None:
+    """None if only the counts of rows can be compared, and they agree."""
+    return then != now if then.method == now.method else then.rows != now.rows or None
+
+
 def _view_has_changed(database: Engine, view: Model, sql: str) -> bool | None:
     """Whether it gives other rows than its SQL on record now does. None if that cannot be told."""
 
@@ -45,20 +50,15 @@ def check_tables(database: Engine, models: Mapping[str, Model]) -> None:
     outdated: set[str] = set()
     for unique_id, model in models.items():
         if model.record and model.kind != "test":
-            recorded = {key: Fingerprint(*f) for key, f in model.record["fingerprints"].items()}
-            for key in sorted(recorded.keys() & models.keys()):
-                is_comparable = recorded[key].method == now(key).method
-                model.is_unchecked |= not is_comparable
-                if (
-                    recorded[key] != now(key)
-                    if is_comparable
-                    else recorded[key].rows != now(key).rows
-                ):
-                    model.changed.append(models[key].name)
+            recorded = model.record["fingerprints"]
+            verdicts = {
+                models[key].name: _table_has_changed(Fingerprint(*recorded[key]), now(key))
+                for key in sorted(recorded.keys() & models.keys())
+            }
             if unique_id not in recorded:
-                has_changed = _view_has_changed(database, model, model.record["sql"])
-                model.is_unchecked |= has_changed is None
-                model.changed += [model.name] if has_changed else []
+                verdicts[model.name] = _view_has_changed(database, model, model.record["sql"])
+            model.changed = [name for name, has_changed in verdicts.items() if has_changed]
+            model.is_unchecked = None in verdicts.values()
         # What is built on it goes too: its values could no longer be traced to their donors.
         model.is_outdated = bool(model.changed) or not outdated.isdisjoint(model.parents)
         outdated |= {model.name} if model.is_outdated and model.kind != "test" else set()

@@ -16,8 +16,8 @@ CELL_MEAN = """
 """
 # In the cell 0, one record has a value and 30 lack one.
 GAPS = """
-    select range as id, id // 7 as home, id % 7 as person, (id > 30)::int as c, 2 as w,
-        case when id = 0 then 987 when id > 60 then 900 + id end as y
+    select range as id, id // 7 as home, id % 7 as person, (id > 30)::int + (id > 99)::int as c,
+        2 as w, case when id = 0 then 987 when id > 60 then 900 + id end as y
     from range(200)
 """
 
@@ -50,6 +50,6 @@ def test_an_id_may_be_two_columns(project):
     page = content(project)
     assert page.count("60 of 200 records missing") == 2 and "not examined" not in page
     for name in ("means", "later"):
-        [(mean,)] = project.query(f"select estimate from {name} where c = 1")
+        [(mean,)] = project.query(f"select estimate from {name} where c = 2")
         shown = table(section(page, name), "Estimates")
-        assert "0" not in shown and shown["1"][2] == f"{mean:,.0f}"
+        assert "0" not in shown and shown["2"][2] == f"{mean:,.0f}"
