@@ -6,6 +6,10 @@ profile: duckdeck
 model-paths: [sql]
 test-paths: [tests/sql]
 
+# Puts a build by dbt on record for `duckdeck report`, also in a project that installs this one.
+# dbt gives a hook the config of the models, which are disabled there.
+on-run-end: "{{ config(enabled=true) }}{{ duckdeck._write_record(results) }}"
+
 # `duckdeck init --example` copies a pipeline's vars, from its name to the next empty line.
 vars:
   seed: 1

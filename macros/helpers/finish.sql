@@ -21,6 +21,7 @@
                 arguments=plan.summary,
                 setup=setup,
                 imputation=imputation,
+                runs=plan.imputer.description if plan.get("imputer") else none,
                 key=input.get("key"),
                 input=input.own_select,
                 output=select,

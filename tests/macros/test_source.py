@@ -17,6 +17,7 @@ FROM_DBT = {
     "modules",
 }
 FROM_DBT |= {"return", "run_query", "tojson", "var", "zip", "duckdeck", "_duckdeck_runner"}
+FROM_DBT |= {"dbt_version", "env_var", "invocation_args_dict", "log", "project_name", "target"}
 MACROS = dict(package_macros())
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import duckdb
 import pytest
 import released_calls
-from harness import DOCS_BLOCK, REPOSITORY, install_apart, run_program
+from harness import DOCS_BLOCK, REPOSITORY, USERS_TABLES, install_apart, run_program
 from pandas.testing import assert_frame_equal
 
 pytestmark = pytest.mark.slow
@@ -55,7 +55,7 @@ def today(*words, folder):
 def tables_in(folder):
     [file] = folder.glob("*.duckdb")
     with duckdb.connect(file, read_only=True) as connection:
-        names = connection.sql("select table_schema, table_name from information_schema.tables")
+        names = connection.sql(f"select table_schema, table_name from {USERS_TABLES}")
         relations = {
             n: connection.sql(f'from "{s}"."{n}" order by all') for s, n in names.fetchall()
         }
@@ -113,6 +113,44 @@ def test_an_example_as_released_and_as_it_is_written_today(release, tmp_path, na
 def test_every_method_keeps_its_donors_and_figures(release, project):
     project.write(released_calls.files())
     assert CORRECTED.keys() <= assert_opens_and_rebuilds(release, project.folder).keys()
+
+
+def sections_in(folder):
+    page = (folder / "target/report.html").read_text()
+    return page.partition('id="attention"')[2].partition("</section>")[2].partition(">Tests ")[0]
+
+
+def test_a_released_ledger_gives_the_page_that_the_record_does(release, project):
+    setup = "{'id': 'id', 'impute': 'y', 'cells': 'c', 'collapse': [[]], 'donors': 'id > 9'}"
+    calls = {
+        "dealt": f"hot_deck(ref('gaps'), **{setup})",
+        "staged": f"two_stage_impute(ref('gaps'), **{setup})",
+        "scaled": f"ratio_impute(ref('gaps'), scale_by='w', **{setup})",
+        "copies": "multiple_impute(ref('gaps'), setup={'id': 'id', 'impute': 'y', "
+        "'method': 'random'})",
+        "pairs": "match_donors(ref('gaps'), 'id', 'y is null', cells='c')",
+        "ruled": "apply_rules(ref('gaps'), ref('pairs'), 'id', {'y': 'donor.y'})",
+        "scores": f"evaluate_imputation(ref('gaps'), setup={setup})",
+    }
+    project.write({f"models/{n}.sql": f"{{{{ duckdeck.{call} }}}}" for n, call in calls.items()})
+    gaps = "select range as id, id % 2 as c, 1 + id % 3 as w, if(id % 5 > 0, id, null) as y"
+    project.write({"models/gaps.sql": f"{gaps} from range(300)"})
+    released(release, "build", folder=project.folder)
+    project.run("report")
+    migrated = sections_in(project.folder)
+    assert migrated.count("60 of 300 records missing") == 6
+    project.run("run", "-s", "dealt")
+    shutil.rmtree(project.folder / "target")
+    project.run("report")
+    assert sections_in(project.folder) == migrated
+    project.run("build")
+    project.run("report")
+    assert sections_in(project.folder) == migrated
+
+    project.write({"models/gaps.sql": f"{gaps} from range(1, 301)"})
+    released(release, "build", folder=project.folder)
+    project.run("report")
+    assert "records missing" not in sections_in(project.folder)
 
 
 def follow_page(page, folder, run):
