@@ -6,7 +6,8 @@ profile: duckdeck
 model-paths: [sql]
 test-paths: [tests/sql]
 
-# `duckdeck init --example` copies a pipeline's vars, from its name to the next empty line.
+# Each pipeline's vars are also in pyengine/_cli/example_settings/, for `duckdeck init --example`.
+# A test holds the two alike.
 vars:
   seed: 1
 
@@ -27,7 +28,8 @@ vars:
   # Each total and its lines. The first line takes back what an edit's correction removes.
   corporate_totals:
     total_income: [other_income, business_receipts, rents, interest, dividends]
-    total_deductions: [other_deductions, other_costs, salaries, taxes_paid, purchases, cost_of_labor]
+    total_deductions: [other_deductions, other_costs, salaries, taxes_paid, purchases,
+      cost_of_labor]
     total_assets: [other_assets, other_current_assets, cash, receivables, investments]
     total_liabilities: [other_liabilities, other_current_liabilities, accounts_payable, debt]
   # The 1982 adjustment cells, from finest to coarsest, within the financial split.

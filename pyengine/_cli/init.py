@@ -1,6 +1,5 @@
 """`duckdeck init`: copies the starter project, or one of the worked pipelines."""
 
-import re
 import shutil
 from pathlib import Path
 
@@ -8,6 +7,7 @@ from pyengine._errors import DuckdeckError
 
 _PACKAGE = Path(__file__).parents[1]
 _STARTER = _PACKAGE / "_cli" / "starter"
+_EXAMPLE_SETTINGS = _PACKAGE / "_cli" / "example_settings"
 _IGNORED = ("target/", "*.duckdb", "*.duckdb.wal", "metastore_db/", "spark-warehouse/", "derby.log")
 
 
@@ -20,14 +20,12 @@ def init(location: str, example: str | None) -> int:
         )
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise DuckdeckError(f"{folder} exists and is not an empty folder. Choose another name.")
-    settings = (_STARTER / "dbt_project.yml").read_text(encoding="utf-8")
-    settings = settings.replace("starter", f'"{name}"')
     if example:
-        settings = settings.replace(
-            "  seed: 1\n", f"  seed: 1\n\n{_copy_example(example, folder)}\n"
-        )
+        _copy_example(example, folder)
     else:
         _copy(_STARTER, folder)
+    source = _EXAMPLE_SETTINGS / f"{example}.yml" if example else _STARTER / "dbt_project.yml"
+    settings = source.read_text(encoding="utf-8").replace("name: starter", f'name: "{name}"', 1)
     for empty in ("macros", "tests"):
         (folder / empty).mkdir(exist_ok=True)
     (folder / "dbt_project.yml").write_text(settings, encoding="utf-8")
@@ -44,12 +42,8 @@ def _copy(source: Path, folder: Path) -> None:
     )
 
 
-def _copy_example(example: str, folder: Path) -> str:
-    """Copies a pipeline's files, and returns its vars as they are written, comments and all."""
+def _copy_example(example: str, folder: Path) -> None:
     # A checkout keeps the pipelines at its top; a wheel carries a copy.
     top = _PACKAGE / "_examples" if (_PACKAGE / "_examples").is_dir() else _PACKAGE.parent
     for source, place in (("sql", "models"), ("seeds", "seeds"), ("tests/sql", "tests")):
         _copy(top / source / example, folder / place)
-    settings = (top / "dbt_project.yml").read_text(encoding="utf-8")
-    [variables] = re.findall(rf"^  # {example}\n(.*?)\n\n", settings, re.MULTILINE | re.DOTALL)
-    return str(variables)
