@@ -53,4 +53,4 @@ models:
     description: One row a variable, method and statistic, with its variance and MSEs.
 
   - name: portion_table_1
-    description: The same rows as the paper shows them, with roots taken.
+    description: One row a variable, method and statistic, as the paper shows it, with roots taken.

@@ -2,7 +2,8 @@ version: 2
 
 models:
   - name: stg_pit_returns
-    description: One row a sampled return, as recorded. The only model that knows where the data lie.
+    description: >
+      One row a sampled return, as recorded. The only model that knows where the data lie.
     columns:
       - name: return_id
         data_tests: [unique, not_null]

@@ -4,12 +4,15 @@ models:
   - name: synthetic_state_population
     description: One row a synthetic tax unit, filer or not, with its state.
   - name: synthetic_state_totals
-    description: One row a state, with the synthetic filers' totals, as an agency would publish them.
+    description: >
+      One row a state, with the synthetic filers' totals, as an agency would publish them.
 
   - name: stg_state_population
     description: One row a return of the population, or a cell of it with its count.
   - name: stg_state_sample
-    description: One row a sampled filer or non-filer, with its tax before and after a change of law. It has no state.
+    description: >
+      One row a sampled filer or non-filer, with its tax before and after a change of law. It has no
+      state.
   - name: stg_state_totals
     description: One row a state, with a published total for each target and measure.
   - name: stg_state_years
@@ -28,11 +31,12 @@ models:
         state_tax_band, real_estate_band, mortgage_band]
       penalty: "{{ var('state_penalty') }}"
   - name: state_clique_tables
-    description: One row a state, clique and cell, with its count. Nothing else is taken from the population.
+    description: >
+      One row a state, clique and cell, with its count. Nothing else is taken from the population.
   - name: state_split
     description: One row a record and state, with the weight split by the graphical model.
   - name: state_filer_split
-    description: The same, for filers.
+    description: One row a filer and state, with the weight split by the graphical model.
   - name: state_wanted
     description: One row a state, with the totals to calibrate to.
   - name: state_calibrated
@@ -60,6 +64,7 @@ models:
   - name: state_figure_10
     description: One row a method and measure, with its correlation, CV and MARD over the states.
   - name: state_tax_change
-    description: One row a state, with the effect of the change of law, as in section 5 and Figure 11.
+    description: >
+      One row a state, with the effect of the change of law, as in section 5 and Figure 11.
   - name: domain_weights
     description: One row a joint filer, weighted to stand for the surveyed domain.

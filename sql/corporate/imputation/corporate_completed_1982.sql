@@ -1,3 +1,5 @@
-{{ config(materialized='view') }}
+{{ config(materialized="view") }}
 
-select * exclude (method) from {{ ref('corporate_corrected') }} where method = 1982
+select * exclude (method)
+from {{ ref("corporate_corrected") }}
+where method = 1982

@@ -17,7 +17,7 @@ models:
     description: One row a return and set of Group B items that gives or needs an outcome.
 
   - name: corporate_1985_matches
-    description: The same rows, with the chance of a change, the draw, and the donor of a change.
+    description: One row a set of corporate_1985_cells, with the chance of a change and its donor.
 
   - name: corporate_donors
     description: One row a method and unedited item, with its donor's original amount and change.
@@ -40,7 +40,7 @@ models:
     description: One row a method and return, with its original and final lines.
 
   - name: corporate_corrected
-    description: The same rows after the consistency edits, with a flag for each.
+    description: One row a method and return, after the consistency edits, with a flag for each.
 
   - name: corporate_completed_1982
     description: One row a return, completed by the 1982 method.

@@ -6,7 +6,9 @@ models:
     data_tests:
       - duckdeck.all_filled:
           arguments:
-            columns: &schedule_e_net [e_rental_income, e_rental_loss, e_partnership_income, e_partnership_loss, e_estates_and_trusts]
+            columns: &schedule_e_net
+              [e_rental_income, e_rental_loss, e_partnership_income, e_partnership_loss,
+               e_estates_and_trusts]
       - duckdeck.parts_add_up:
           arguments: {parts: *schedule_e_net, total: schedule_e_net}
           config: {where: imputation_status = 'imputed'}
@@ -16,7 +18,8 @@ models:
     data_tests:
       - duckdeck.all_filled:
           arguments:
-            columns: &ca_subtractions [ca_sub_state_refund, ca_sub_unemployment, ca_sub_social_security, ca_sub_other]
+            columns: &ca_subtractions
+              [ca_sub_state_refund, ca_sub_unemployment, ca_sub_social_security, ca_sub_other]
       - duckdeck.parts_add_up:
           arguments: {parts: *ca_subtractions, total: ca_subtractions}
           config: {where: imputation_status = 'imputed'}

@@ -38,4 +38,5 @@ models:
             recipients: is_missing
 
   - name: schedule_a_residuals
-    description: One row an itemizer, with computed minus recorded for each line that can be checked.
+    description: >
+      One row an itemizer, with computed minus recorded for each line that can be checked.

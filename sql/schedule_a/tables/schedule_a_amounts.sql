@@ -1,11 +1,22 @@
-{{ config(materialized='view') }}
-{%- set lines = var('schedule_a_deductions') + var('schedule_a_details') %}
+{{ config(materialized="view") }}
+{% set lines = var("schedule_a_deductions") + var("schedule_a_details") %}
 
-with amounts as (
-    select return_id, weight, is_resident, agi_class, is_missing, line, amount
-    from {{ ref('schedule_a_completed') }} unpivot (amount for line in ({{ lines | join(', ') }}))
-)
+with
+    forms as (select * from {{ ref("schedule_a_completed") }}),
 
-select amounts.*, line_order, label
-from amounts
-left join {{ ref('schedule_a_labels') }} as labels on labels.line = amounts.line
+    labels as (select * from {{ ref("schedule_a_labels") }}),
+
+    amounts as (
+        select return_id, weight, is_resident, agi_class, is_missing, line, amount
+        from forms unpivot (amount for line in ({% for line in lines -%}{{ line }}, {% endfor %}))
+    ),
+
+    -- The fields of Tables 2 and 3.
+    labelled as (
+        select amounts.*, line_order, label
+        from amounts
+        left join labels on labels.line = amounts.line
+    )
+
+select *
+from labelled

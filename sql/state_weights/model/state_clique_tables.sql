@@ -1,5 +1,13 @@
-{{ duckdeck.clique_tables(
-    duckdeck.apply_bands(ref('stg_state_population'), ref('state_bands')),
-    area='state', weight='returns',
-    cliques=ref('state_graph_steps') if var('state_cliques') == 'searched' else var('state_cliques')
-) }}
+-- Fisher and Lin, Tables 1 to 6: the population is banded as the sample is.
+{% set banded = duckdeck.apply_bands(ref("stg_state_population"), ref("state_bands")) %}
+
+-- Equation A2: each state's marginal table of each clique.
+{% set cliques = var("state_cliques") %}
+{{
+    duckdeck.clique_tables(
+        banded,
+        area="state",
+        weight="returns",
+        cliques=ref("state_graph_steps") if cliques == "searched" else cliques,
+    )
+}}

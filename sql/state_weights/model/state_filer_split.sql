@@ -1,4 +1,5 @@
-{{ config(materialized='view') }}
+{{ config(materialized="view") }}
 
-select * from {{ ref('state_split') }}
-where return_id in (select return_id from {{ ref('state_sample') }} where is_filer)
+select *
+from {{ ref("state_split") }}
+where return_id in (select return_id from {{ ref("state_sample") }} where is_filer)

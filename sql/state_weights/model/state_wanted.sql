@@ -1,1 +1,2 @@
-select state, {{ var('state_targets') | join(', ') }} from {{ ref('stg_state_totals') }}
+select state, {% for target in var("state_targets") -%} {{ target }}, {% endfor %}
+from {{ ref("stg_state_totals") }}

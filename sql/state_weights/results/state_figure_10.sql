@@ -1,2 +1,6 @@
--- As in the paper, without the other areas.
-{{ duckdeck.area_scores('select * from ' ~ ref('state_comparison') ~ " where state != 'OA'", by=['method', 'is_targeted']) }}
+-- Fisher and Lin, Figure 10, which leaves out the other areas.
+{% set states %}
+    select * from {{ ref("state_comparison") }} where state != 'OA'
+{% endset %}
+
+{{ duckdeck.area_scores(states, by=["method", "is_targeted"]) }}

@@ -1,9 +1,21 @@
--- Published totals cover filers only, so non-filers keep the model's split.
-select split.return_id, split.state, coalesce(calibrated.weight, split.weight) as weight, split.cell_level
-from {{ ref('state_split') }} as split
-{%- if var('state_calibrate') %}
-left join {{ ref('state_calibrated') }} as calibrated
-{%- else %}
-left join {{ ref('state_filer_split') }} as calibrated
-{%- endif %}
-    on calibrated.return_id = split.return_id and calibrated.state = split.state
+with
+    split as (select * from {{ ref("state_split") }}),
+
+    filers as (
+        select *
+        from {{ ref("state_calibrated" if var("state_calibrate") else "state_filer_split") }}
+    ),
+
+    -- Published totals cover filers only, so non-filers keep the model's split.
+    weights as (
+        select
+            split.return_id,
+            split.state,
+            coalesce(filers.weight, split.weight) as weight,
+            split.cell_level
+        from split
+        left join filers on filers.return_id = split.return_id and filers.state = split.state
+    )
+
+select *
+from weights

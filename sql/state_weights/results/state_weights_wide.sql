@@ -1,1 +1,1 @@
-{{ duckdeck.wide_weights(ref('state_weights'), id='return_id', weight='weight', area='state') }}
+{{ duckdeck.wide_weights(ref("state_weights"), id="return_id", weight="weight", area="state") }}

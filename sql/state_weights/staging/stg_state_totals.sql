@@ -1,1 +1,1 @@
-select * from {{ ref('synthetic_state_totals') }}
+select * from {{ ref("synthetic_state_totals") }}

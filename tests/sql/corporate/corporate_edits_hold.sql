@@ -1,1 +1,1 @@
-select * from {{ ref('corporate_corrected') }} where failed_edits is not null
+select * from {{ ref("corporate_corrected") }} where failed_edits is not null

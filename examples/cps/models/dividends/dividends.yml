@@ -7,7 +7,8 @@ models:
   - name: dividend_match_model
     description: One row a term of the least-squares model that finds pseudo-copies.
     config:
-      predictors: &predictors [filing_status, age, age_squared, wages, wages_squared, has_interest, log_interest]
+      predictors: &predictors
+        [filing_status, age, age_squared, wages, wages_squared, has_interest, log_interest]
 
   - name: dividend_pseudo_copies
     description: One row a hidden unit, with the known unit that stands in for it.

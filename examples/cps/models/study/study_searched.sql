@@ -1,5 +1,14 @@
-{{ duckdeck.area_weights(
-    ref('study_samples'),
-    duckdeck.clique_tables(ref('study_population'), area='state', cliques=ref('study_graph_steps'), weight='weight'),
-    id='record_id', weight='weight', area='state'
-) }}
+{{
+    duckdeck.area_weights(
+        ref("study_samples"),
+        duckdeck.clique_tables(
+            ref("study_population"),
+            area="state",
+            cliques=ref("study_graph_steps"),
+            weight="weight",
+        ),
+        id="record_id",
+        weight="weight",
+        area="state",
+    )
+}}

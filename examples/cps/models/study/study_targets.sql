@@ -1,5 +1,10 @@
-select * from (values
-    {%- for name in study_targets(extended=true) %}
-    ({{ loop.index }}, '{{ name }}', {{ (name in study_targets(extended=false)) | lower }}){{ ',' if not loop.last }}
-    {%- endfor %}
-) as listed (place, variable, is_basic)
+{% set basic = var("study_basic_targets") %}
+
+select *
+from
+    (
+        values
+            {% for name in dict(basic, **var("study_extended_targets")) -%}
+                ({{ loop.index }}, '{{ name }}', {{ name in basic }}),
+            {% endfor %}
+    ) as listed(place, variable, is_basic)

@@ -1,4 +1,2 @@
-select
-    *,
-    {{ duckdeck.band('agi', [50000, 100000]) }} as agi_band
-from {{ ref('synthetic_returns') }}
+select *, {{ duckdeck.band("agi", [50000, 100000]) }} as agi_band
+from {{ ref("synthetic_returns") }}
