@@ -11,9 +11,9 @@
 {% set rules = {"total_before_limit": total} %}
 
 -- Step 5: copy the donor's five deductions, and scale them to that total.
-{% for line in lines %}
-    {% set donors_line %}donor.{{ line }}{% endset %}
-    {% do rules.update({line: donors_line}) %}
+{% for line in lines -%}
+    {% set donors_line %}donor.{{ line }}{% endset -%}
+    {% do rules.update({line: donors_line}) -%}
 {% endfor %}
 {% set copied = duckdeck.apply_rules(ref("blanked"), ref("matches"), id="return_id", rules=rules) %}
 

@@ -1,6 +1,6 @@
 -- Czajka, modification 2: whether a set changes is imputed apart from how much.
--- Modification 5: whether is drawn from smoothed probabilities, in the `probability_cells`.
--- Modification 6: how much comes from the changed donor with the nearest original amount, in
+-- Modification 5: the first is drawn from smoothed probabilities, in the `probability_cells`.
+-- Modification 6: the second comes from the changed donor with the nearest original amount, in
 -- broader `cells` that collapse to a least size. corporate_moves takes its relative change.
 {{
     duckdeck.two_stage_impute(

@@ -11,15 +11,15 @@
 } %}
 
 -- No line may turn negative. A shortfall goes back to the total's first line, which is tested last.
-{% for lines in var("corporate_totals").values() %}
-    {% set first_line = lines[0] %}
-    {% for line in lines | reverse %}
-        {% set name %}{{ line }}_not_negative{% endset %}
-        {% set check %}{{ line }} >= 0 or original_{{ line }} < 0{% endset %}
-        {% set less_shortfall %}{{ first_line }} + {{ line }}{% endset %}
-        {% set correct = {} if line == first_line else {first_line: less_shortfall, line: 0} %}
-        {% do edits.update({name: {"check": check, "correct": correct}}) %}
-    {% endfor %}
+{% for lines in var("corporate_totals").values() -%}
+    {% set first_line = lines[0] -%}
+    {% for line in lines | reverse -%}
+        {% set name %}{{ line }}_not_negative{% endset -%}
+        {% set check %}{{ line }} >= 0 or original_{{ line }} < 0{% endset -%}
+        {% set less_shortfall %}{{ first_line }} + {{ line }}{% endset -%}
+        {% set correct = {} if line == first_line else {first_line: less_shortfall, line: 0} -%}
+        {% do edits.update({name: {"check": check, "correct": correct}}) -%}
+    {% endfor -%}
 {% endfor %}
 
 {{

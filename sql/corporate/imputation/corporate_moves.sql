@@ -24,10 +24,10 @@
 
 -- Exhibit 2: it goes to the lines that received the donor's, in the same shares.
 {% set receipts = {} %}
-{% for line in lines %}
-    {% set column %}to_{{ line }}{% endset %}
-    {% set formula %}recipient.original * donor.{{ column }} / donor.original{% endset %}
-    {% do receipts.update({column: formula}) %}
+{% for line in lines -%}
+    {% set column %}to_{{ line }}{% endset -%}
+    {% set formula %}recipient.original * donor.{{ column }} / donor.original{% endset -%}
+    {% do receipts.update({column: formula}) -%}
 {% endfor %}
 
 {% set scaled = duckdeck.apply_rules(

@@ -18,9 +18,9 @@
 } %}
 
 -- Step 5: A(K) = the donor's A(K) * TOTAL / the donor's TOTAL. First the donor's lines are copied.
-{% for line in lines %}
-    {% set donors_line %}donor.{{ line }}{% endset %}
-    {% do rules.update({line: donors_line}) %}
+{% for line in lines -%}
+    {% set donors_line %}donor.{{ line }}{% endset -%}
+    {% do rules.update({line: donors_line}) -%}
 {% endfor %}
 {% set copied = duckdeck.apply_rules(
     ref("schedule_a_itemizers"), ref("schedule_a_matches"), id="return_id", rules=rules
