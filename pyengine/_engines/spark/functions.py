@@ -87,6 +87,11 @@ AS_GIVEN = {
     "right": _counting("right({0}, {1})"),
     "lpad": "lpad({0}, {1}, {2})",
     "rpad": "rpad({0}, {1}, {2})",
+    "splitpart": _guarded(
+        "{1} = '' or {2} < 1",
+        "on Spark, split_part needs a separator and a position from 1",
+        "split_part({0}, {1}, int(if({2} > 2147483647, 2147483647, {2})))",
+    ),
     "substring": _guarded(
         "{1} < 1 or {2} < 0",
         "on Spark, substring needs a start from 1 and a length from 0",
