@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,7 +12,7 @@ from pyengine._engines import leftovers
 from pyengine._engines.duckdb_staging import DuckdbStaging
 from pyengine._engines.engine import Engine, Rows
 from pyengine._engines.names import Column, Relation, enclosed, literal, quote
-from pyengine._engines.staging import Staging, StoredObject
+from pyengine._engines.staging import Staging
 from pyengine._errors import DuckdeckError, LockedError, SqlError
 
 IN_MEMORY = ":memory:"
@@ -87,10 +87,6 @@ class Database(Engine):
             except SqlError as error:
                 raise DuckdeckError(f"The profile's setting '{name}' failed: {error}") from None
 
-    @property
-    def local(self) -> "Database":
-        return self
-
     def staging(self, project_name: str) -> Staging:
         return DuckdbStaging(self, project_name)
 
@@ -148,18 +144,6 @@ class Database(Engine):
         ending = "" if limit is None else f" limit {limit}"
         return self.query(f"select cast(columns(*) as varchar) from {enclosed(select)}{ending}")
 
-    def objects(self) -> list[StoredObject]:
-        rows = self.query(
-            """
-            select table_catalog, table_schema, table_name, table_type, table_comment
-            from information_schema.tables where table_catalog = current_database()
-            """
-        )
-        return [
-            StoredObject(Relation(*row[:3]), "view" if row[3] == "VIEW" else "table", row[4])
-            for row in rows.values
-        ]
-
     def exists(self, relation: Relation) -> bool:
         return bool(
             self.value(
@@ -171,18 +155,6 @@ class Database(Engine):
                 """
             )
         )
-
-    @contextmanager
-    def transaction(self) -> Iterator[None]:
-        self.execute("begin")
-        try:
-            yield
-            self.execute("commit")
-        except BaseException:
-            # A failed commit has already rolled back.
-            with suppress(SqlError):
-                self.execute("rollback")
-            raise
 
     @contextmanager
     def registered(self, data: object) -> Iterator[str]:

@@ -1,16 +1,14 @@
 """Staging on DuckDB, where one transaction publishes everything."""
 
 import re
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
+from pyengine._engines.engine import Engine
 from pyengine._engines.names import Relation, enclosed, literal, quote
 from pyengine._engines.staging import ASIDE, Staged, Staging, StoredObject, aside_view, stale_read
 from pyengine._errors import SqlError
-
-if TYPE_CHECKING:
-    from pyengine._engines.database import Database
 
 
 def _key(relation: Relation) -> tuple[str, str]:
@@ -27,14 +25,37 @@ class DuckdbStaging(Staging):
     schema, which has the final name, so that `returns.agi` still resolves.
     """
 
-    def __init__(self, database: "Database", project_name: str) -> None:
+    def __init__(self, database: Engine, project_name: str) -> None:
         super().__init__(project_name)
         self._database = database
+        self._run = database.query
         self._stored: dict[tuple[str, str], StoredObject] = {}
         self._read_catalog()
 
     def _read_catalog(self) -> None:
-        self._stored = {_key(stored.relation): stored for stored in self._database.objects()}
+        rows = self._run(
+            """
+            select table_catalog, table_schema, table_name, table_type, table_comment
+            from information_schema.tables where table_catalog = current_database()
+            """
+        )
+        found = (
+            StoredObject(Relation(*row[:3]), "view" if row[3] == "VIEW" else "table", row[4])
+            for row in rows.values
+        )
+        self._stored = {_key(stored.relation): stored for stored in found}
+
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
+        self._run("begin")
+        try:
+            yield
+            self._run("commit")
+        except BaseException:
+            # A failed commit has already rolled back.
+            with suppress(SqlError):
+                self._run("rollback")
+            raise
 
     def _find(self, relation: Relation) -> StoredObject | None:
         return self._stored.get(_key(relation))
@@ -63,7 +84,7 @@ class DuckdbStaging(Staging):
         views = [stored.relation for stored in self._stored.values() if stored.kind == "view"]
         if not any(words >= set(re.findall(r"\w+", each.name.lower())) for each in old + views):
             return
-        self._database.execute("begin")
+        self._run("begin")
         try:
             for relation in old:
                 self._drop(relation)
@@ -73,21 +94,21 @@ class DuckdbStaging(Staging):
                 if f"with name {relation.name} does not exist".lower() in str(error).lower():
                     raise stale_read(relation) from None
         finally:
-            self._database.execute("rollback")
+            self._run("rollback")
 
     def _create(self, kind: str, relation: Relation, select: str) -> None:
-        self._database.execute(f"create schema if not exists {quote(relation.schema)}")
+        self._run(f"create schema if not exists {quote(relation.schema)}")
         # One line comes before the select, so line numbers in errors are off by one.
-        self._database.execute(f"create {kind} {relation} as {enclosed(select)}")
-        self._database.execute(f"comment on {kind} {relation} is {literal(self._mark)}")
+        self._run(f"create {kind} {relation} as {enclosed(select)}")
+        self._run(f"comment on {kind} {relation} is {literal(self._mark)}")
 
     def _drop(self, relation: Relation) -> None:
         if stored := self._stored.get(_key(relation)):
-            self._database.execute(f"drop {stored.kind} if exists {relation}")
+            self._run(f"drop {stored.kind} if exists {relation}")
 
     def stage(self, relation: Relation, kind: str, select: str, publish: bool = True) -> None:
         self.refuse_stale_reads(select, relation)
-        with self._database.transaction():
+        with self._transaction():
             if kind == "table":
                 self._create("table", _aside_table(relation), select)
                 select = f"select * from {_aside_table(relation)}"
@@ -113,14 +134,14 @@ class DuckdbStaging(Staging):
     def publish(self) -> None:
         # A model's own SQL may have made a table since the build began.
         self._read_catalog()
-        with self._database.transaction():
+        with self._transaction():
             for relation, staged in self._staged.items():
                 if not staged.publish:
                     continue
                 self.require_ownership(relation)
                 self._drop(relation)
                 if staged.kind == "table":
-                    self._database.execute(
+                    self._run(
                         f"alter table {_aside_table(relation)} rename to {quote(relation.name)}"
                     )
                 else:
@@ -134,13 +155,13 @@ class DuckdbStaging(Staging):
             if stored.comment == self._mark
             and (stored.relation.schema.endswith(ASIDE) or stored.relation.name.endswith(ASIDE))
         ]
-        with self._database.transaction():
+        with self._transaction():
             for relation in leftovers:
                 self._drop(relation)
         for schema in {quote(r.schema) for r in leftovers if r.schema.endswith(ASIDE)}:
             # It stays if someone else keeps a table there.
             with suppress(SqlError):
-                self._database.execute(f"drop schema {schema}")
+                self._run(f"drop schema {schema}")
         self._staged.clear()
         self._read_catalog()
 
@@ -151,6 +172,6 @@ class DuckdbStaging(Staging):
                 self._drop(relation)
             return
         self.require_ownership(relation)
-        with self._database.transaction():
+        with self._transaction():
             self._drop(relation)
             self._create("table", relation, select)

@@ -3,13 +3,10 @@
 from abc import ABC, abstractmethod
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pyengine._engines.names import Column, Relation
-
-if TYPE_CHECKING:
-    from pyengine._engines.database import Database
-    from pyengine._engines.staging import Staging
+from pyengine._engines.staging import Staging
 
 
 @dataclass(frozen=True)
@@ -23,12 +20,12 @@ class Engine(ABC):
     session: Any
 
     @property
-    @abstractmethod
-    def local(self) -> "Database":
-        """The DuckDB that reads and writes files on this machine."""
+    def local(self) -> Any:
+        """The `Database` that reads and writes files on this machine, which may be this engine."""
+        return self
 
     @abstractmethod
-    def staging(self, project_name: str) -> "Staging": ...
+    def staging(self, project_name: str) -> Staging: ...
 
     @abstractmethod
     def close(self) -> None: ...

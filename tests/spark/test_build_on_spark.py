@@ -70,7 +70,7 @@ def test_a_pipeline_gives_duckdbs_tables(tmp_path, name):
                 zip(there.types, there.columns, strict=True), key=lambda c: c[0] == "DOUBLE"
             )
             keys = ", ".join(f'"{name}"' for _, name in columns)
-            with spark.fetched(there.sql_query()) as rows:
+            with spark.execution.fetched(there.sql_query()) as rows:
                 theirs = spark.local.session.sql(rows).order(keys).df()
             expected = here.order(keys).df()
             exact = [name for type, name in columns if type != "DOUBLE"]

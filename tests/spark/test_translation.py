@@ -3,7 +3,7 @@
 import pytest
 from twin import Twin
 
-from pyengine._engines.spark import functions
+from pyengine._engines.translator import functions
 from pyengine._errors import DuckdeckError, SqlError
 
 pytestmark = pytest.mark.spark
@@ -205,7 +205,7 @@ def test_clauses_agree(twin, query):
 def test_every_listed_function_is_compared(twin):
     import sqlglot
 
-    from pyengine._engines.spark.expressions import name_of
+    from pyengine._engines.translator.expressions import name_of
 
     texts = [*(text for group in EXPRESSIONS.values() for text in group), *AGGREGATES, *WINDOWS]
     seen = {name_of(node) for text in texts for node in sqlglot.parse_one(text, "duckdb").walk()}

@@ -1,1 +1,1 @@
-"""Runs DuckDB's SQL on Spark, with DuckDB's meaning. What has no proven translation is refused."""
+"""The Spark engine: a session, its tables, and the running and staging of translated steps."""

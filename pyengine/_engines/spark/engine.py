@@ -7,14 +7,12 @@ from typing import Any
 
 from pyengine._engines.database import Database
 from pyengine._engines.engine import Engine, Rows
-from pyengine._engines.names import Column, Relation, enclosed, quote
+from pyengine._engines.names import Column, Relation, enclosed
 from pyengine._engines.spark.execution import Execution
-from pyengine._engines.spark.planner import Step
 from pyengine._engines.spark.python_face import SparkRelation, SparkSessionFace
 from pyengine._engines.spark.session import TIME_ZONE, explained, open_session
 from pyengine._engines.spark.staging import SparkStaging, full_name, parts_of
 from pyengine._engines.spark.tables import SparkTables
-from pyengine._engines.spark.typed import NULL
 from pyengine._engines.staging import Staging
 from pyengine._errors import DuckdeckError
 
@@ -28,20 +26,19 @@ class SparkEngine(Engine):
         warn: Callable[[str], None] = warnings.warn,
     ) -> None:
         self.spark, self._leave = open_session(master, remote, settings or {})
-        self._local = Database()
-        self.tables = SparkTables(self.spark, self._local, warn)
-        self.execution = Execution(self.spark, self.tables)
-        self.session = SparkSessionFace(self)
+        self.tables = SparkTables(self.spark, Database(), warn)
+        self.execution = Execution(self.tables)
+        self.session = SparkSessionFace(self.execution)
 
     @property
     def local(self) -> Database:
-        return self._local
+        return self.tables.local
 
     def staging(self, project_name: str) -> Staging:
-        return SparkStaging(self, project_name)
+        return SparkStaging(self.execution, project_name)
 
     def close(self) -> None:
-        self._local.close()
+        self.local.close()
         self._leave()
 
     def begin_node(self) -> list[str]:
@@ -52,40 +49,23 @@ class SparkEngine(Engine):
         self.execution.statements = []
         return self.execution.statements
 
-    def plan(self, select: str) -> Step:
-        return self.tables.planner.plan(select)
-
-    @contextmanager
-    def fetched(self, select: str, limit: int | None = None) -> Iterator[str]:
-        """A select for the local DuckDB, which then gives the rows as it would have itself."""
-        step = self.plan(select)
-        frame = self.execution.frame(step).toDF(*(f"c{n}" for n in range(len(step.columns))))
-        with explained(select):
-            rows = (frame if limit is None else frame.limit(limit)).toArrow()
-        values = ", ".join(
-            f"{'null' if type == NULL else f'cast(c{n} as {type})'} as {quote(name)}"
-            for n, (name, type) in enumerate(step.columns)
-        )
-        with self._local.registered(rows) as arrived:
-            yield f"select {values} from ({arrived})"
-
     def query(self, sql: str) -> Rows:
-        with self.fetched(sql) as rows:
-            return self._local.query(rows)
+        with self.execution.fetched(sql) as rows:
+            return self.local.query(rows)
 
     def as_text(self, select: str, limit: int | None = None) -> Rows:
-        with self.fetched(select, limit) as rows:
-            return self._local.as_text(rows)
+        with self.execution.fetched(select, limit) as rows:
+            return self.local.as_text(rows)
 
     def from_local(self, select: str) -> str:
         return f"select * from {self.tables.upload(select).name}"
 
     def export(self, select: str, file: object, options: str) -> None:
-        with self.fetched(select) as rows:
-            self._local.export(rows, file, options)
+        with self.execution.fetched(select) as rows:
+            self.local.export(rows, file, options)
 
     def columns(self, select: str) -> list[Column]:
-        return [Column(*column) for column in self.plan(enclosed(select)).columns]
+        return [Column(*column) for column in self.tables.plan(enclosed(select)).columns]
 
     def exists(self, relation: Relation) -> bool:
         name = full_name(relation)
@@ -93,7 +73,7 @@ class SparkEngine(Engine):
             return parts_of(relation) in self.tables.aliases or self.spark.catalog.tableExists(name)
 
     def keep(self, name: str, select: str) -> None:
-        step = self.plan(select)
+        step = self.tables.plan(select)
         with explained(select):
             rows = self.execution.frame(step).localCheckpoint()
         self.tables.aliases[(name.lower(),)] = self.tables.of_frame(rows, step.columns)
@@ -114,6 +94,6 @@ class SparkEngine(Engine):
                 step = self.tables.of_frame(data)
             yield f"select * from {step.name}"
         else:
-            with self._local.registered(data) as select:
+            with self.local.registered(data) as select:
                 uploaded = self.from_local(select)
             yield uploaded

@@ -1,12 +1,16 @@
 """Runs a query's steps. Spark would repeat a step for each reader, so shared ones are kept."""
 
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import reduce
 from typing import Any
 
-from pyengine._engines.spark.planner import Step
+from pyengine._engines.names import quote
 from pyengine._engines.spark.session import explained
 from pyengine._engines.spark.tables import SparkTables
+from pyengine._engines.translator.planner import Step
+from pyengine._engines.translator.typed import NULL
 from pyengine._errors import DuckdeckError
 
 _MOST_ROUNDS = 1000
@@ -44,21 +48,34 @@ def statement(steps: list[Step]) -> str:
 
 
 class Execution:
-    def __init__(self, spark: Any, tables: SparkTables) -> None:
-        self._spark = spark
-        self._tables = tables
+    def __init__(self, tables: SparkTables) -> None:
+        self.tables = tables
         self._kept: dict[Step, Any] = {}
         self.statements: list[str] = []
 
     def forget(self) -> None:
         for step in self._kept:
-            self._spark.catalog.dropTempView(step.name)
+            self.tables.spark.catalog.dropTempView(step.name)
         self._kept.clear()
 
     def sql(self, text: str) -> Any:
         self.statements.append(text)
         with explained(text):
-            return self._spark.sql(text)
+            return self.tables.spark.sql(text)
+
+    @contextmanager
+    def fetched(self, select: str, limit: int | None = None) -> Iterator[str]:
+        """A select for the local DuckDB, which then gives the rows as it would have itself."""
+        step = self.tables.plan(select)
+        frame = self.frame(step).toDF(*(f"c{n}" for n in range(len(step.columns))))
+        with explained(select):
+            rows = (frame if limit is None else frame.limit(limit)).toArrow()
+        values = ", ".join(
+            f"{'null' if type == NULL else f'cast(c{n} as {type})'} as {quote(name)}"
+            for n, (name, type) in enumerate(step.columns)
+        )
+        with self.tables.local.registered(rows) as arrived:
+            yield f"select {values} from ({arrived})"
 
     def frame(self, root: Step) -> Any:
         if root not in self._kept:
@@ -88,6 +105,6 @@ class Execution:
                     f"A recursion has run {_MOST_ROUNDS:,} rounds on Spark, and is stopped. "
                     "If it is that of max_uses, raise max_uses or make the cells smaller."
                 )
-            rows = self._tables.of_frame(rounds[-1], step.columns)
+            rows = self.tables.of_frame(rounds[-1], step.columns)
             rounds.append(self.frame(step.next_round(rows)).localCheckpoint())
         return reduce(lambda earlier, later: earlier.union(later), rounds).localCheckpoint()

@@ -1,20 +1,18 @@
 """What a Python model sees on Spark: the common part of DuckDB's relations, run lazily there."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pyengine._engines.names import enclosed, quote
-
-if TYPE_CHECKING:
-    from pyengine._engines.spark.engine import SparkEngine
+from pyengine._engines.spark.execution import Execution
 
 
 class SparkRelation:
-    def __init__(self, engine: "SparkEngine", select: str) -> None:
-        self._engine = engine
+    def __init__(self, execution: Execution, select: str) -> None:
+        self._execution = execution
         self._select = select
-        found = engine.columns(select)
-        self.columns = [column.name for column in found]
-        self.types = [column.dtype for column in found]
+        found = execution.tables.plan(enclosed(select)).columns
+        self.columns = [name for name, _ in found]
+        self.types = [type for _, type in found]
 
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(
@@ -23,7 +21,7 @@ class SparkRelation:
 
     def _then(self, outputs: str, ending: str = "") -> "SparkRelation":
         return SparkRelation(
-            self._engine, f"select {outputs} from {enclosed(self._select)} {ending}"
+            self._execution, f"select {outputs} from {enclosed(self._select)} {ending}"
         )
 
     def sql_query(self) -> str:
@@ -51,26 +49,27 @@ class SparkRelation:
 
     def query(self, name: str, sql: str) -> "SparkRelation":
         own = f"with {quote(name)} as {enclosed(self._select)}"
-        return SparkRelation(self._engine, f"{own} select * from {enclosed(sql)}")
+        return SparkRelation(self._execution, f"{own} select * from {enclosed(sql)}")
 
     def df(self) -> Any:
-        with self._engine.fetched(self._select) as rows:
-            return self._engine.local.session.sql(rows).df()
+        with self._execution.fetched(self._select) as rows:
+            return self._execution.tables.local.session.sql(rows).df()
 
     def fetchall(self) -> list[tuple[Any, ...]]:
-        return self._engine.query(self._select).values
+        with self._execution.fetched(self._select) as rows:
+            return self._execution.tables.local.query(rows).values
 
     def fetchone(self) -> tuple[Any, ...] | None:
         return next(iter(self.limit(1).fetchall()), None)
 
     def to_spark(self) -> Any:
-        return self._engine.execution.frame(self._engine.plan(self._select))
+        return self._execution.frame(self._execution.tables.plan(self._select))
 
 
 class SparkSessionFace:
-    def __init__(self, engine: "SparkEngine") -> None:
-        self._engine = engine
-        self.spark = engine.spark
+    def __init__(self, execution: Execution) -> None:
+        self._execution = execution
+        self.spark = execution.tables.spark
 
     def sql(self, select: str) -> SparkRelation:
-        return SparkRelation(self._engine, select)
+        return SparkRelation(self._execution, select)

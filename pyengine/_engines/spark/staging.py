@@ -8,19 +8,15 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from secrets import token_hex
-from typing import TYPE_CHECKING
 
 from pyengine._engines.names import Relation
-from pyengine._engines.spark.execution import statement, steps_to_keep, upstream
-from pyengine._engines.spark.planner import Step
+from pyengine._engines.spark.execution import Execution, statement, steps_to_keep, upstream
 from pyengine._engines.spark.session import explained
 from pyengine._engines.spark.tables import new_view
-from pyengine._engines.spark.typed import NULL, TYPE_NOTE, name_on_spark, text_on_spark
 from pyengine._engines.staging import Staged, Staging, StoredObject, aside_view, stale_read
+from pyengine._engines.translator.planner import Step
+from pyengine._engines.translator.typed import NULL, TYPE_NOTE, name_on_spark, text_on_spark
 from pyengine._errors import DuckdeckError
-
-if TYPE_CHECKING:
-    from pyengine._engines.spark.engine import SparkEngine
 
 # These names are stored in users' catalogs: see docs/spark.md.
 STORE = "__duckdeck"
@@ -45,10 +41,12 @@ def _fits_a_view(root: Step) -> bool:
 
 
 class SparkStaging(Staging):
-    def __init__(self, engine: "SparkEngine", project_name: str) -> None:
+    def __init__(self, execution: Execution, project_name: str) -> None:
         super().__init__(project_name)
-        self._engine = engine
-        self._run = engine.execution.sql
+        self._execution = execution
+        self._tables = execution.tables
+        self._spark = execution.tables.spark
+        self._run = execution.sql
         self._project_name = project_name
         self._version = f"__v{token_hex(6)}"
         self._unpublished: dict[Relation, Relation] = {}
@@ -58,7 +56,7 @@ class SparkStaging(Staging):
     def _names_in(self, schema: str) -> set[str] | None:
         """None if there is no such schema."""
         if schema not in self._listings:
-            spark, name = self._engine.spark, name_on_spark(schema)
+            spark, name = self._spark, name_on_spark(schema)
             with explained(schema):
                 is_there = spark.catalog.databaseExists(name)
                 rows = spark.sql(f"show tables in {name}").collect() if is_there else []
@@ -70,7 +68,7 @@ class SparkStaging(Staging):
             return None
         if relation not in self._found:
             with explained(str(relation)):
-                table = self._engine.spark.catalog.getTable(full_name(relation))
+                table = self._spark.catalog.getTable(full_name(relation))
             kind = "view" if table.tableType == "VIEW" else "table"
             self._found[relation] = StoredObject(relation, kind, table.description)
         return self._found[relation]
@@ -96,7 +94,7 @@ class SparkStaging(Staging):
 
     def _write(self, relation: Relation, step: Step) -> None:
         columns = [(name, "INTEGER" if type == NULL else type) for name, type in step.columns]
-        frame = self._engine.execution.frame(self._engine.tables.planner.converted(step, columns))
+        frame = self._execution.frame(self._tables.planner.converted(step, columns))
         with explained(step.sql):
             frame = frame.select(
                 [
@@ -106,7 +104,7 @@ class SparkStaging(Staging):
             )
             view = new_view(frame)
         self._create("table", relation, f"select * from {view}")
-        self._engine.spark.catalog.dropTempView(view)
+        self._spark.catalog.dropTempView(view)
 
     def _journal(self, relation: Relation) -> Relation:
         name = self._project_name + _UNFINISHED
@@ -121,7 +119,8 @@ class SparkStaging(Staging):
             self.require_ownership(relation)
         self._replacing = [relation for relation in relations if self.is_published(relation)]
         for journal in filter(self._find, dict.fromkeys(map(self._journal, relations))):
-            names = {row[0] for row in self._engine.query(f"from {journal}").values}
+            with explained(str(journal)):
+                names = {row[0] for row in self._spark.table(full_name(journal)).collect()}
             if left := sorted(names - {str(relation) for relation in relations}):
                 raise DuckdeckError(
                     f"A build stopped while it was publishing, so these may be of two builds: "
@@ -133,25 +132,23 @@ class SparkStaging(Staging):
         if not old:
             return
         try:
-            steps = upstream(self._engine.plan(sql))
+            steps = upstream(self._tables.plan(sql))
         except DuckdeckError:
             return
-        for parts in filter(None, map(self._engine.tables.catalog_names.get, steps)):
+        for parts in filter(None, map(self._tables.catalog_names.get, steps)):
             if parts[-1].endswith(self._version):
                 continue
             name = ".".join(map(name_on_spark, parts))
             with explained(name):
-                [(plan,)] = self._engine.spark.sql(
-                    f"explain extended select * from {name}"
-                ).collect()
+                [(plan,)] = self._spark.sql(f"explain extended select * from {name}").collect()
             for relation in old:
                 if f"`{'`.`'.join(parts_of(relation))}`" in plan.lower():
                     raise stale_read(relation)
 
     def stage(self, relation: Relation, kind: str, select: str, publish: bool = True) -> None:
         self.refuse_stale_reads(select, relation)
-        tables = self._engine.tables
-        step = self._engine.plan(select)
+        tables = self._tables
+        step = self._tables.plan(select)
         if kind != "view" or not _fits_a_view(step):
             kind = "table"
             version = replace(
@@ -202,8 +199,8 @@ class SparkStaging(Staging):
         if version := self._unpublished.pop(relation, None):
             self._point(relation, f"select * from {full_name(version)}")
         else:
-            self._engine.tables.forget()
-            step = self._engine.plan(self.as_published(self._staged[relation].select))
+            self._tables.forget()
+            step = self._tables.plan(self.as_published(self._staged[relation].select))
             self._point(relation, statement(upstream(step)))
 
     def _drop_other_versions(self, relation: Relation) -> None:
@@ -218,9 +215,9 @@ class SparkStaging(Staging):
     def clear(self) -> None:
         # After Ctrl-C, a write may still be running.
         with explained(""):
-            self._engine.spark.interruptAll()
+            self._spark.interruptAll()
         for relation in self._staged:
-            self._engine.tables.aliases.pop(parts_of(aside_view(relation)), None)
+            self._tables.aliases.pop(parts_of(aside_view(relation)), None)
         self._staged.clear()
         while self._unpublished:
             self._drop(self._unpublished.popitem()[1])
@@ -230,4 +227,4 @@ class SparkStaging(Staging):
             self.require_ownership(relation)
         self._drop(relation)
         if select is not None:
-            self._write(relation, self._engine.plan(select))
+            self._write(relation, self._tables.plan(select))

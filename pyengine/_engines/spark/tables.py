@@ -11,10 +11,10 @@ from urllib.request import url2pathname
 
 from pyengine._engines.database import Database
 from pyengine._engines.names import enclosed, literal, quote
-from pyengine._engines.spark.planner import Planner, Step
-from pyengine._engines.spark.selects import Columns
 from pyengine._engines.spark.session import explained
-from pyengine._engines.spark.typed import (
+from pyengine._engines.translator.planner import Planner, Step
+from pyengine._engines.translator.selects import Columns
+from pyengine._engines.translator.typed import (
     NULL,
     TYPE_NOTE,
     WIDENED,
@@ -48,10 +48,11 @@ def columns_of(frame: Any) -> Columns:
 
 class SparkTables:
     def __init__(self, spark: Any, local: Database, warn: Callable[[str], None]) -> None:
-        self._spark = spark
-        self._local = local
+        self.spark = spark
+        self.local = local
         self._binder = Binder(local.session, warn)
         self.planner = Planner(self._binder, self)
+        self.plan = self.planner.plan
         # Names that stand for something else: kept rows, and a build's unpublished tables.
         self.aliases: dict[tuple[str, ...], Step] = {}
         self._known: dict[object, Step] = {}
@@ -75,7 +76,7 @@ class SparkTables:
         name = ".".join(map(name_on_spark, parts))
 
         def look_up() -> Step:
-            step = self.planner.step(f"select * from {name}", columns_of(self._spark.table(name)))
+            step = self.planner.step(f"select * from {name}", columns_of(self.spark.table(name)))
             self.catalog_names[step] = key
             if any(ZONED in type for _, type in step.columns):
                 self._check_java_zone(name)
@@ -84,10 +85,10 @@ class SparkTables:
         return self.aliases.get(key) or self._remembered(key, look_up)
 
     def _check_java_zone(self, table: str) -> None:
-        [(plan,)] = self._spark.sql(f"explain select * from {table}").collect()
+        [(plan,)] = self.spark.sql(f"explain select * from {table}").collect()
         if any(scan in plan for scan in _SCANS_IN_JAVAS_ZONE):
             ask = "select java_method('java.time.ZoneId', 'systemDefault') from range(1)"
-            [(zone,)] = self._spark.sql(ask).collect()
+            [(zone,)] = self.spark.sql(ask).collect()
             if zone.removeprefix("Etc/") not in ("UTC", "GMT"):
                 self._binder.warn(
                     f"The times of {table} move with Java's time zone, here {zone}. Store the "
@@ -103,10 +104,10 @@ class SparkTables:
             f"cast({quote(name)} as {WIDENED.get(type, type)}) as {quote(name)}"
             for name, type in columns
         )
-        rows = self._local.arrow(f"select {values} from {enclosed(select)}")
+        rows = self.local.arrow(f"select {values} from {enclosed(select)}")
         schema = ", ".join(f"{name_on_spark(name)} {on_spark(type)}" for name, type in columns)
         with explained(select):
-            return self.of_frame(self._spark.createDataFrame(rows, schema), columns)
+            return self.of_frame(self.spark.createDataFrame(rows, schema), columns)
 
     def parquet(self, location: str) -> Step:
         return self._remembered(location, lambda: self._read_parquet(location))
@@ -118,7 +119,7 @@ class SparkTables:
             refuse(f"the pattern {location}")
         options = {"mergeSchema": "true", "pathGlobFilter": names or "*"}
         top = "/".join(takewhile(lambda part: not set(part) & set("*?[="), path.split("/")))
-        files = self._spark.read.options(recursiveFileLookup="true", **options).parquet(path)
+        files = self.spark.read.options(recursiveFileLookup="true", **options).parquet(path)
         addresses = files.inputFiles()
         folders = {part for file in addresses for part in file.split("/")[:-1]}
         partitions: dict[str, set[str]] = {}
@@ -127,7 +128,7 @@ class SparkTables:
                 partitions.setdefault(key, set()).add(value)
         inside = dict(columns_of(files))
         if partitions:
-            files = self._spark.read.options(basePath=top, **options).parquet(path)
+            files = self.spark.read.options(basePath=top, **options).parquet(path)
         if ZONED in inside.values():
             for name in self._unzoned_columns(min(addresses)):
                 if inside.get(name) == ZONED:

@@ -6,8 +6,8 @@ from typing import Protocol
 from sqlglot import exp
 
 from pyengine._engines.names import FLOATS, is_decimal, is_integer, is_number, literal
-from pyengine._engines.spark import casts, functions, rounding
-from pyengine._engines.spark.typed import (
+from pyengine._engines.translator import casts, functions, rounding
+from pyengine._engines.translator.typed import (
     NULL,
     ZONED,
     Binder,

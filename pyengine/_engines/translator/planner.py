@@ -12,11 +12,11 @@ import sqlglot
 from sqlglot import exp
 
 from pyengine._engines.names import quote
-from pyengine._engines.spark import casts
-from pyengine._engines.spark.expressions import Node
-from pyengine._engines.spark.precedence import require_plain_grouping
-from pyengine._engines.spark.selects import Columns, Select, require_only, tables_of
-from pyengine._engines.spark.typed import (
+from pyengine._engines.translator import casts
+from pyengine._engines.translator.expressions import Node
+from pyengine._engines.translator.precedence import require_plain_grouping
+from pyengine._engines.translator.selects import Columns, Select, require_only, tables_of
+from pyengine._engines.translator.typed import (
     NULL,
     Binder,
     Value,

@@ -3,8 +3,8 @@
 from contextlib import suppress
 
 from pyengine._engines.names import FLOATS, is_decimal, is_integer, is_number
-from pyengine._engines.spark import rounding
-from pyengine._engines.spark.typed import (
+from pyengine._engines.translator import rounding
+from pyengine._engines.translator.typed import (
     NULL,
     ZONED,
     Binder,

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from sqlglot import exp
 
-from pyengine._engines.spark import aggregates
-from pyengine._engines.spark.expressions import Node, Translator
-from pyengine._engines.spark.typed import Binder, Value, name_on_spark, refuse
+from pyengine._engines.translator import aggregates
+from pyengine._engines.translator.expressions import Node, Translator
+from pyengine._engines.translator.typed import Binder, Value, name_on_spark, refuse
 
 Columns = list[tuple[str, str]]
 

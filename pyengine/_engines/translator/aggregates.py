@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from sqlglot import exp
 
 from pyengine._engines.names import FLOATS
-from pyengine._engines.spark import functions
-from pyengine._engines.spark.expressions import Node, Translator, name_of, operands_of
-from pyengine._engines.spark.typed import Value, on_spark, refuse
+from pyengine._engines.translator import functions
+from pyengine._engines.translator.expressions import Node, Translator, name_of, operands_of
+from pyengine._engines.translator.typed import Value, on_spark, refuse
 
 _WRAPPERS = (exp.Window, exp.Filter, exp.IgnoreNulls)
 

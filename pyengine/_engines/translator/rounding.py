@@ -5,7 +5,7 @@ Spark's own `round` and casts work on a double's shortest decimal, which DuckDB 
 
 import duckdb
 
-from pyengine._engines.spark.typed import Value
+from pyengine._engines.translator.typed import Value
 
 # The largest power of ten that a double holds exactly, and the largest that it holds at all.
 _EXACT_PLACES = 22
