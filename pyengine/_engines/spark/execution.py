@@ -1,6 +1,5 @@
-"""Runs a query's steps. Spark would repeat a step for each reader, so shared ones are kept."""
+"""Runs a query's steps, and keeps the rows of those that are shared."""
 
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import reduce
@@ -9,42 +8,11 @@ from typing import Any
 from pyengine._engines.names import quote
 from pyengine._engines.spark.session import explained
 from pyengine._engines.spark.tables import SparkTables
-from pyengine._engines.translator.planner import Step
+from pyengine._engines.translator.steps import Step, statement, steps_to_keep, upstream
 from pyengine._engines.translator.typed import NULL
 from pyengine._errors import DuckdeckError
 
 _MOST_ROUNDS = 1000
-
-
-def upstream(root: Step, known: set[Step] | frozenset[Step] = frozenset()) -> list[Step]:
-    """The root and what it reads, inputs first, as far back as the known steps."""
-    found: dict[Step, None] = {}
-
-    def visit(step: Step) -> None:
-        if step not in found and step not in known:
-            for read in step.reads:
-                visit(read)
-            found[step] = None
-
-    visit(root)
-    return list(found)
-
-
-def steps_to_keep(steps: list[Step]) -> list[Step]:
-    runs = Counter({steps[-1]: 1})
-    kept = []
-    for step in reversed(steps):
-        if step.next_round or (runs[step] > 1 and not step.is_light):
-            kept.append(step)
-            runs[step] = 1
-        for read, times in step.reads.items():
-            runs[read] += times * runs[step]
-    return kept[::-1]
-
-
-def statement(steps: list[Step]) -> str:
-    ctes = ",\n\n".join(f"{step.name} as (\n{step.sql}\n)" for step in steps[:-1])
-    return (f"with {ctes}\n\n" if ctes else "") + steps[-1].sql
 
 
 class Execution:
@@ -79,21 +47,18 @@ class Execution:
 
     def frame(self, root: Step) -> Any:
         if root not in self._kept:
-            for step in steps_to_keep(upstream(root, set(self._kept))):
-                self.keep(step)
+            for step in steps_to_keep(upstream(root, self._kept)):
+                self._keep(step)
         return self._kept[root] if root in self._kept else self._unkept(root)
 
     def _unkept(self, step: Step) -> Any:
-        return self.sql(f"-- {step.name}\n{statement(upstream(step, set(self._kept)))}")
+        return self.sql(f"-- {step.name}\n{statement(step, self._kept)}")
 
-    def keep(self, step: Step) -> None:
-        if step not in self._kept:
-            with explained(step.sql):
-                frame = (
-                    self._rounds(step) if step.next_round else self._unkept(step).localCheckpoint()
-                )
-                frame.createOrReplaceTempView(step.name)
-            self._kept[step] = frame
+    def _keep(self, step: Step) -> None:
+        with explained(step.sql):
+            frame = self._rounds(step) if step.next_round else self._unkept(step).localCheckpoint()
+            frame.createOrReplaceTempView(step.name)
+        self._kept[step] = frame
 
     def _rounds(self, step: Step) -> Any:
         """Spark's own recursion allows no window or aggregate in a round."""

@@ -10,11 +10,11 @@ from dataclasses import replace
 from secrets import token_hex
 
 from pyengine._engines.names import Relation
-from pyengine._engines.spark.execution import Execution, statement, steps_to_keep, upstream
+from pyengine._engines.spark.execution import Execution
 from pyengine._engines.spark.session import explained
 from pyengine._engines.spark.tables import new_view
 from pyengine._engines.staging import Staged, Staging, StoredObject, aside_view, stale_read
-from pyengine._engines.translator.planner import Step
+from pyengine._engines.translator.steps import Step, statement, steps_to_keep, upstream
 from pyengine._engines.translator.typed import NULL, TYPE_NOTE, name_on_spark, text_on_spark
 from pyengine._errors import DuckdeckError
 
@@ -74,16 +74,13 @@ class SparkStaging(Staging):
         return self._found[relation]
 
     def _create(self, kind: str, relation: Relation, sql: str) -> None:
-        if self._names_in(relation.schema) is None:
+        names = self._names_in(relation.schema)
+        if names is None:
             self._run(f"create schema if not exists {name_on_spark(relation.schema)}")
-        options = (
-            "using parquet " if kind == "table" else ""
-        ) + f"comment {text_on_spark(self._mark)}"
-        self._run(f"create {kind} {full_name(relation)} {options} as {sql}")
-        self._listings[relation.schema] = {
-            *(self._names_in(relation.schema) or ()),
-            relation.name.lower(),
-        }
+        mark = text_on_spark(self._mark)
+        options = "using parquet " if kind == "table" else ""
+        self._run(f"create {kind} {full_name(relation)} {options}comment {mark} as {sql}")
+        self._listings[relation.schema] = {*(names or ()), relation.name.lower()}
         self._found[relation] = StoredObject(relation, kind, self._mark)
 
     def _drop(self, relation: Relation) -> None:
@@ -128,27 +125,26 @@ class SparkStaging(Staging):
                 )
 
     def refuse_stale_reads(self, sql: str, reader: Relation | None = None) -> None:
-        old = [relation for relation in self._replacing if relation != reader]
-        if not old:
-            return
         try:
-            steps = upstream(self._tables.plan(sql))
+            steps = upstream(self._tables.plan(sql)) if self._replacing else []
         except DuckdeckError:
             return
-        for parts in filter(None, map(self._tables.catalog_names.get, steps)):
-            if parts[-1].endswith(self._version):
-                continue
-            name = ".".join(map(name_on_spark, parts))
-            with explained(name):
-                [(plan,)] = self._spark.sql(f"explain extended select * from {name}").collect()
-            for relation in old:
-                if f"`{'`.`'.join(parts_of(relation))}`" in plan.lower():
-                    raise stale_read(relation)
+        self._refuse_stale_steps(steps, reader)
+
+    def _refuse_stale_steps(self, steps: list[Step], reader: Relation | None) -> None:
+        """Spark's plan names every view that is read, and a published table is a view."""
+        old = [relation for relation in self._replacing if relation != reader]
+        for step in steps if old else []:
+            if step in self._tables.catalog_readers and self._version not in step.sql:
+                with explained(step.sql):
+                    [(plan,)] = self._spark.sql(f"explain extended {statement(step)}").collect()
+                for relation in old:
+                    if full_name(relation) in plan.lower():
+                        raise stale_read(relation)
 
     def stage(self, relation: Relation, kind: str, select: str, publish: bool = True) -> None:
-        self.refuse_stale_reads(select, relation)
-        tables = self._tables
         step = self._tables.plan(select)
+        self._refuse_stale_steps(upstream(step), relation)
         if kind != "view" or not _fits_a_view(step):
             kind = "table"
             version = replace(
@@ -156,8 +152,8 @@ class SparkStaging(Staging):
             )
             self._unpublished[relation] = version
             self._write(version, step)
-            step = tables.named(parts_of(version))
-        tables.aliases[parts_of(aside_view(relation))] = step
+            step = self._tables.named(parts_of(version))
+        self._tables.aliases[parts_of(aside_view(relation))] = step
         # A view that is kept as a table would go stale if its new rows were not published.
         self._staged[relation] = Staged(kind, select, publish or kind == "table")
 
@@ -201,7 +197,7 @@ class SparkStaging(Staging):
         else:
             self._tables.forget()
             step = self._tables.plan(self.as_published(self._staged[relation].select))
-            self._point(relation, statement(upstream(step)))
+            self._point(relation, statement(step))
 
     def _drop_other_versions(self, relation: Relation) -> None:
         store = relation.schema + STORE

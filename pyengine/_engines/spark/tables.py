@@ -12,8 +12,8 @@ from urllib.request import url2pathname
 from pyengine._engines.database import Database
 from pyengine._engines.names import enclosed, literal, quote
 from pyengine._engines.spark.session import explained
-from pyengine._engines.translator.planner import Planner, Step
-from pyengine._engines.translator.selects import Columns
+from pyengine._engines.translator.planner import Planner
+from pyengine._engines.translator.steps import Columns, Step
 from pyengine._engines.translator.typed import (
     NULL,
     TYPE_NOTE,
@@ -56,8 +56,8 @@ class SparkTables:
         # Names that stand for something else: kept rows, and a build's unpublished tables.
         self.aliases: dict[tuple[str, ...], Step] = {}
         self._known: dict[object, Step] = {}
-        # The catalog's name for the table that a step reads.
-        self.catalog_names: dict[Step, tuple[str, ...]] = {}
+        # The steps that name tables of Spark's catalog.
+        self.catalog_readers: set[Step] = set()
 
     def forget(self) -> None:
         self._known.clear()
@@ -77,7 +77,7 @@ class SparkTables:
 
         def look_up() -> Step:
             step = self.planner.step(f"select * from {name}", columns_of(self.spark.table(name)))
-            self.catalog_names[step] = key
+            self.catalog_readers.add(step)
             if any(ZONED in type for _, type in step.columns):
                 self._check_java_zone(name)
             return step

@@ -4,7 +4,6 @@ import hashlib
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import cache, partial
 from typing import Protocol
 
@@ -15,7 +14,8 @@ from pyengine._engines.names import quote
 from pyengine._engines.translator import casts
 from pyengine._engines.translator.expressions import Node
 from pyengine._engines.translator.precedence import require_plain_grouping
-from pyengine._engines.translator.selects import Columns, Select, require_only, tables_of
+from pyengine._engines.translator.selects import Select, require_only, tables_of
+from pyengine._engines.translator.steps import Columns, Step
 from pyengine._engines.translator.typed import (
     NULL,
     Binder,
@@ -28,20 +28,6 @@ from pyengine._engines.translator.typed import (
 from pyengine._errors import SqlError
 
 _STEP_NAME = re.compile(r"\b_step_[0-9a-f]{16}\b")
-
-
-@dataclass(frozen=True, eq=False)
-class Step:
-    """`is_light` if it is cheaper to repeat than to keep. A recursion's `sql` is its first round,
-    and `next_round` gives the step that follows a round's rows."""
-
-    name: str
-    sql: str
-    columns: Columns
-    reads: Counter["Step"]
-    is_light: bool
-    next_round: Callable[["Step"], "Step"] | None = None
-
 
 Ctes = Mapping[str, Callable[[], Step]]
 
@@ -60,7 +46,6 @@ class Planner:
         self._binder = binder
         self._tables = tables
         self._steps: dict[str, Step] = {}
-        self._columns: dict[str, Columns] = {}
 
     def plan(self, sql: str) -> Step:
         try:
@@ -84,7 +69,6 @@ class Planner:
         if name not in self._steps:
             reads = Counter(self._steps[n] for n in _STEP_NAME.findall(sql) if n in self._steps)
             self._steps[name] = Step(name, sql, columns, reads, is_light, next_round)
-            self._columns[name] = columns
             row = ", ".join(f"{empty(type)} as {quote(column)}" for column, type in columns)
             self._binder.run(f"create temp view {name} as select {row}")
         return self._steps[name]
@@ -181,7 +165,7 @@ class Planner:
                 casts.cast(self._binder, value, type).text
                 for value, (_, type) in zip(outputs, columns, strict=True)
             )
-            for outputs in (Select(self._binder, self._columns, row).outputs for row in rows)
+            for outputs in (Select(self._binder, self._steps, row).outputs for row in rows)
         ]
         names = ", ".join(name for name, _ in columns)
         return self.step(f"select * from values ({'), ('.join(texts)}) as t ({names})", columns)
@@ -192,7 +176,7 @@ class Planner:
             return self._tables.uploaded(node.sql("duckdb"))
         self._hoist(node, ctes)
         bound = self._binder.columns(node.sql("duckdb"))
-        select = Select(self._binder, self._columns, node)
+        select = Select(self._binder, self._steps, node)
         if len(select.outputs) != len(bound):
             refuse(node)
         select.outputs = [

@@ -7,9 +7,8 @@ from sqlglot import exp
 
 from pyengine._engines.translator import aggregates
 from pyengine._engines.translator.expressions import Node, Translator
+from pyengine._engines.translator.steps import Step
 from pyengine._engines.translator.typed import Binder, Value, name_on_spark, refuse
-
-Columns = list[tuple[str, str]]
 
 _CLAUSES = (
     *("expressions", "from_", "joins", "where", "group", "having", "qualify", "windows"),
@@ -48,7 +47,7 @@ class Select:
     def __init__(
         self,
         binder: Binder,
-        steps: Mapping[str, Columns],
+        steps: Mapping[str, Step],
         node: Node,
         outer: "Select | None" = None,
     ) -> None:
@@ -117,7 +116,7 @@ class Select:
             alias = f"t{self._depth or ''}_{place}"
             fields = [
                 _Field(table.alias.lower(), name, Value(f"{alias}.{name_on_spark(name)}", type))
-                for name, type in self._steps[table.name]
+                for name, type in self._steps[table.name].columns
             ]
             source = f"{table.name} as {alias}"
             if place == 0:
