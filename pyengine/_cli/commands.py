@@ -14,6 +14,7 @@ from pyengine._runner.build.connection import connect
 from pyengine._runner.build.invocation import Invocation
 from pyengine._runner.build.results import explain_failure
 from pyengine._runner.compile.compiler import Compiler
+from pyengine._runner.compile.dialects import runnable
 from pyengine._runner.compile.file_sources import read_node
 from pyengine._runner.compile.notices import count_notices, describe_notice
 from pyengine._runner.compile.parsing import blamed_on, parse_node
@@ -84,7 +85,8 @@ def _show(project: Project, manifest: Manifest, selected: list[Node], options: N
             try:
                 compiler = Compiler(project, node, resolver, database)
                 sql = _preview_sql(node, compiler, database)
-                rows = database.as_text(sql, None if options.limit < 0 else options.limit)
+                select = runnable(project, node, resolver, compiler.compiled) or sql
+                rows = database.as_text(select, None if options.limit < 0 else options.limit)
             except DuckdeckError as error:
                 console.complain(f"Error in {node}: {explain_failure(error, sql, None)}")
                 return 1

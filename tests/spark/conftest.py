@@ -1,4 +1,7 @@
+from secrets import token_hex
+
 import pytest
+from twin import shared_spark
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -6,3 +9,22 @@ def on_loopback():
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
         yield
+
+
+@pytest.fixture
+def shop(project):
+    """A build joins the session that is running, so each project has a schema of its own."""
+    shared_spark()
+    project.schema = f"s{token_hex(4)}"
+    target = (
+        f"{{type: spark, schema: {project.schema}, settings: {{spark.sql.shuffle.partitions: 2}}}}"
+    )
+    return project.write(
+        {
+            "profiles.yml": f"shop: {{target: t, outputs: {{t: {target}}}}}",
+            "models/a.sql": "select {{ var('n', 1) }} as n",
+            "models/v.sql": "{{ config(materialized='view') }} select n from {{ ref('a') }}",
+            "models/b.sql": "select v.n * 10 as n from {{ ref('v') }}",
+            "tests/small.sql": "select * from {{ ref('b') }} where n > 50",
+        }
+    )

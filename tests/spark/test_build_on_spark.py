@@ -2,7 +2,6 @@
 
 import shutil
 from contextlib import closing
-from secrets import token_hex
 
 import duckdb
 import pytest
@@ -20,25 +19,6 @@ def on_spark(sql):
     spark = shared_spark()
     spark.begin_node()
     return spark.query(sql).values
-
-
-@pytest.fixture
-def shop(project):
-    """A build joins the session that is running, so each project has a schema of its own."""
-    shared_spark()
-    project.schema = f"s{token_hex(4)}"
-    target = (
-        f"{{type: spark, schema: {project.schema}, settings: {{spark.sql.shuffle.partitions: 2}}}}"
-    )
-    return project.write(
-        {
-            "profiles.yml": f"shop: {{target: t, outputs: {{t: {target}}}}}",
-            "models/a.sql": "select {{ var('n', 1) }} as n",
-            "models/v.sql": "{{ config(materialized='view') }} select n from {{ ref('a') }}",
-            "models/b.sql": "select v.n * 10 as n from {{ ref('v') }}",
-            "tests/small.sql": "select * from {{ ref('b') }} where n > 50",
-        }
-    )
 
 
 def values(shop):

@@ -13,6 +13,7 @@ from sqlglot import exp
 from pyengine._engines.names import quote
 from pyengine._engines.translator import casts
 from pyengine._engines.translator.expressions import Node
+from pyengine._engines.translator.native import NATIVE
 from pyengine._engines.translator.precedence import require_plain_grouping
 from pyengine._engines.translator.selects import Select, require_only, tables_of
 from pyengine._engines.translator.steps import Columns, Step
@@ -36,6 +37,9 @@ class Tables(Protocol):
     def named(self, parts: tuple[str, ...]) -> Step: ...
 
     def parquet(self, location: str) -> Step: ...
+
+    def native(self, sql: str) -> Step:
+        """A select in Spark's own SQL, which may read steps."""
 
     def uploaded(self, select: str) -> Step:
         """The rows of a select that runs on this machine."""
@@ -67,11 +71,13 @@ class Planner:
         """Steps are named by their content, so the same one is never run twice."""
         name = "_step_" + hashlib.sha256(f"{sql} {columns}".encode()).hexdigest()[:16]
         if name not in self._steps:
-            reads = Counter(self._steps[n] for n in _STEP_NAME.findall(sql) if n in self._steps)
-            self._steps[name] = Step(name, sql, columns, reads, is_light, next_round)
+            self._steps[name] = Step(name, sql, columns, self.reads(sql), is_light, next_round)
             row = ", ".join(f"{empty(type)} as {quote(column)}" for column, type in columns)
             self._binder.run(f"create temp view {name} as select {row}")
         return self._steps[name]
+
+    def reads(self, sql: str) -> Counter[Step]:
+        return Counter(self._steps[name] for name in _STEP_NAME.findall(sql) if name in self._steps)
 
     def converted(self, step: Step, columns: Columns) -> Step:
         """The same rows under other names and types."""
@@ -247,6 +253,10 @@ class Planner:
         if isinstance(source, exp.ReadParquet):
             is_plain = len(source.expressions) == 1 and source.expressions[0].is_string
             return self._tables.parquet(source.expressions[0].name if is_plain else refuse(source))
+        if isinstance(source, exp.Anonymous) and source.name == NATIVE:
+            pieces = source.expressions
+            sql = "".join(p.name if p.is_string else self._query(p, {}).name for p in pieces)
+            return self._tables.native(sql)
         if not isinstance(source, exp.Identifier):
             refuse(node)
         if not node.db and node.name.lower() in ctes:

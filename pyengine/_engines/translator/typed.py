@@ -51,7 +51,8 @@ def refuse(what: object) -> NoReturn:
     text = what.sql("duckdb") if isinstance(what, exp.Expr) else str(what)
     raise DuckdeckError(
         f"On Spark, duckdeck has no exact translation of: {text[:200]}\nWrite it with the SQL "
-        "that docs/spark.md lists, or compute it in a Spark view and read that as a source."
+        "that docs/spark.md lists, or write the model in Spark's own SQL, under "
+        "{{ config(meta={'dialect': 'spark'}) }}."
     )
 
 
@@ -81,7 +82,12 @@ def from_spark(type: Any) -> str:
         return f"STRUCT({', '.join(f'{quote(f.name)} {from_spark(f.dataType)}' for f in type)})"
     if name.startswith("decimal"):
         return str(name.upper())
-    return _FROM_SPARK.get(name) or refuse(f"a column of Spark's type {name}")
+    if name not in _FROM_SPARK:
+        raise DuckdeckError(
+            f"duckdeck cannot read a column of Spark's type {name}. "
+            "Cast it or leave it out, in Spark's own SQL."
+        )
+    return _FROM_SPARK[name]
 
 
 def digits(decimal: str) -> tuple[int, int]:

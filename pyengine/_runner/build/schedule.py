@@ -16,6 +16,7 @@ from pyengine._runner.build.exports import Export, exported, plan_exports
 from pyengine._runner.build.lost_codes import lost_code_notices
 from pyengine._runner.build.results import Result
 from pyengine._runner.compile.compiler import SQL_OF_A_CALL, Compiled, Compiler
+from pyengine._runner.compile.dialects import runnable
 from pyengine._runner.compile.file_sources import read_node
 from pyengine._runner.compile.notices import count_notices, describe_notice
 from pyengine._runner.compile.python_models import literal_queries, run_python_model
@@ -102,7 +103,7 @@ class Build:
                     sql = self._staging.as_published(compiled.sql)
                     compiled_file = artifacts.write_compiled(self._project, node, sql)
                 if node.kind == "test":
-                    result = self._test(node, compiled.sql)
+                    result = self._test(node, self._runnable(node, compiled))
                 else:
                     result = self._materialize(node, compiler, compiled)
         except DuckdeckError as error:
@@ -140,8 +141,12 @@ class Build:
                 if above.kind == "source"
             )
             if is_outdated and self._staging.is_published(relation):
-                sql = Compiler(self._project, parent, self._resolver, self._database).compile().sql
+                compiled = Compiler(self._project, parent, self._resolver, self._database).compile()
+                sql = self._runnable(parent, compiled)
                 self._staging.stage(relation, "view", sql, publish=False)
+
+    def _runnable(self, node: Node, compiled: Compiled) -> str:
+        return runnable(self._project, node, self._resolver, compiled)
 
     def _materialize(self, node: Node, compiler: Compiler, compiled: Compiled) -> Result:
         relation = relation_of(self._project, node)
@@ -159,7 +164,7 @@ class Build:
             raise DuckdeckError("The model is empty. It must be one select statement.")
         else:
             kind = "view" if node.materialized == "view" else "table"
-            self._staging.stage(relation, kind, compiled.sql)
+            self._staging.stage(relation, kind, self._runnable(node, compiled))
             if self._staging.staged_kind(relation) != kind:
                 console.warn(
                     f"{node.name}: Spark cannot keep this as a view, so it is a table, and changes "

@@ -7,6 +7,7 @@ from pyengine._engines.names import Relation, quote
 from pyengine._engines.spelled_names import redirect
 from pyengine._errors import DuckdeckError
 from pyengine._runner.compile.file_sources import source_reader
+from pyengine._runner.project.configs import is_in_spark_sql
 from pyengine._runner.project.nodes import Manifest, Node
 from pyengine._runner.project.settings import Project
 
@@ -92,7 +93,7 @@ class DatabaseResolver(Resolver):
 
     def redirect(self, node: Node, sql: str, spelled: set[Relation]) -> str:
         named = [relation_of(self._project, each) for each in (node, *node.parents)]
-        return redirect(sql, named, spelled, self.staging)
+        return sql if is_in_spark_sql(node) else redirect(sql, named, spelled, self.staging)
 
     def refuse_stale_reads(self, sql: str, reader: Relation) -> None:
         self.staging.refuse_stale_reads(sql, reader)
@@ -113,7 +114,9 @@ class DatabaseResolver(Resolver):
                 return self.current(relation)
             if parent not in self._files:
                 self._files[parent] = self._read_source(parent, relation)
-            return self._files[parent]
+            file = self._files[parent]
+            # Among Spark's SQL, a bare path could not be told from the model's own text.
+            return replace(file, reader=f"(from {file})") if is_in_spark_sql(node) else file
         is_there = self.staging.is_staged(relation) or self.staging.is_published(relation)
         if not is_there and not self._must_exist:
             self.unbuilt.add(str(relation))

@@ -112,6 +112,11 @@ def threshold(condition: object) -> Callable[[int], bool]:
     raise DuckdeckError(f"warn_if and error_if must look like '>10', not {condition!r}.")
 
 
+def is_in_spark_sql(node: Node) -> bool:
+    """The key is under `meta`, where dbt lets a project have keys of its own."""
+    return str(node.config.get("meta", {}).get("dialect")).lower() == "spark"
+
+
 def check_config(node: Node, read_by_node: Collection[str]) -> None:
     """Refuse what would be ignored. A key of the user's own is fine if the node reads it."""
     config = node.config
@@ -130,5 +135,10 @@ def check_config(node: Node, read_by_node: Collection[str]) -> None:
         raise DuckdeckError(f"severity must be warn or error, not {config['severity']!r}.")
     if config.get("where") and not node.generic_test:
         raise DuckdeckError("`where` applies only to tests in YAML. Put it in the test's SQL.")
+    dialect = config.get("meta", {}).get("dialect")
+    if not is_in_spark_sql(node) and (near := did_you_mean(dialect, ["spark"])):
+        raise DuckdeckError(f"meta: there is no dialect '{dialect}'.{near}")
+    if is_in_spark_sql(node) and node.generic_test:
+        raise DuckdeckError("A test in YAML is in DuckDB's SQL. Give it no dialect.")
     for key in ("warn_if", "error_if"):
         threshold(config.get(key, "!=0"))
