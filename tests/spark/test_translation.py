@@ -96,6 +96,7 @@ EXPRESSIONS = {
         *("n between 0 and m", "n is distinct from g", "n is not distinct from null", "not n"),
         *("b is true", "b is not false", "n is null", "s is not null", "b and n > 0 or g = 1"),
         *("n in (3, 7.0, null)", "s not in ('a', '')", "nullif(n, 3.0)", "coalesce(n, m, 0)"),
+        *("nullif('00' || id, 3)", "nullif(9007199254740993 + n, x)", "nullif(m, x)"),
         *("case g when 1 then n when 2 then m end", "case when b then 'y' end", "if(b, n, x)"),
         *(
             "n in (select g from t)",
@@ -115,14 +116,14 @@ EXPRESSIONS = {
         *("split_part(s, '.', id % 3 + 1)", "split_part(s, ' ', g::bigint)"),
         *("split_part('a|b||d|', '|', id)", "split_part('aaa', 'aa', g)"),
         *("split_part(s, '1', id * 3000000000)", r"split_part(s, '\', 2)"),
-        *("year(d)", "quarter(d)", "month(d)", "day(d)", "extract(year from d)"),
+        *("year(d)", "quarter(d)", "month(d)", "day(d)"),
         *("make_date(2020, id, 1)", f"epoch_us({TIME})", "list_position(['a', '007'], s || '')"),
     ],
 }
 AGGREGATES = [
     *("count(*)", "count(n)", "count(distinct n)", "count(*) filter (where b)", "count_if(b)"),
     *("sum(n)", "sum(m)", "sum(x order by id)", "sum(b)", "sum(n) / count(*)", "avg(m)", "fsum(x)"),
-    *("min(s)", "max(d)", "max(b)", "bool_and(b)", "bool_or(b)", "bit_or(n)", "mean(n)"),
+    *("min(s)", "max(d)", "max(b)", "bool_and(b)", "bool_or(b)", "bit_or(n)"),
     *("min_by(s, id)", "arg_max(d, id)", "median(x)", "quantile_cont(x, 0.25)", "var_samp(x)"),
     *("var_pop(n)", "stddev(m)", "stddev_samp(x)", "stddev_pop(x)", "covar_samp(x, n)"),
     *("covar_pop(x, n)", "corr(x, n)", "string_agg(s, '+' order by id desc)"),
@@ -212,7 +213,7 @@ def test_every_listed_function_is_compared(twin):
     tables = [table for name, table in vars(functions).items() if name.isupper()]
     listed = {name for table in tables if isinstance(table, dict) for name in table}
     # sqlglot has one node for these.
-    assert listed - seen <= {"log10", "log2", "lpad", "rpad"}
+    assert listed - seen <= {"log10", "log2"}
 
 
 @pytest.mark.parametrize(
@@ -256,6 +257,10 @@ def test_what_duckdb_refuses_spark_refuses(twin, expression):
         "select s like 'a!%' escape '!' from t",
         "select regexp_matches(s, 'A', 'i') from t",
         "select trim(s, '0') from t",
+        "select extract(year from d) from t",
+        "select mean(n) from t",
+        "select log(3, id) from t",
+        "select array(select id from t where id > 9)",
     ],
 )
 def test_what_has_no_exact_translation_is_refused(twin, query):

@@ -65,7 +65,7 @@ class SparkEngine(Engine):
             self.local.export(rows, file, options)
 
     def columns(self, select: str) -> list[Column]:
-        return [Column(*column) for column in self.tables.plan(enclosed(select)).columns]
+        return [Column(*column) for column in self.tables.plan(f"from {enclosed(select)}").columns]
 
     def exists(self, relation: Relation) -> bool:
         name = full_name(relation)

@@ -10,7 +10,7 @@ class SparkRelation:
     def __init__(self, execution: Execution, select: str) -> None:
         self._execution = execution
         self._select = select
-        found = execution.tables.plan(enclosed(select)).columns
+        found = execution.tables.plan(f"from {enclosed(select)}").columns
         self.columns = [name for name, _ in found]
         self.types = [type for _, type in found]
 

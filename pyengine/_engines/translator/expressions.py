@@ -39,6 +39,8 @@ class Scope(Protocol):
 def name_of(node: Node) -> str:
     if isinstance(node, exp.Trim) and node.args.get("position"):
         return "ltrim" if node.args["position"] == "LEADING" else "rtrim"
+    if isinstance(node, exp.Pad):
+        return "lpad" if node.args.get("is_left") else "rpad"
     return node.name.lower() if isinstance(node, exp.Anonymous) else node.key
 
 
@@ -119,45 +121,22 @@ class Translator:
         is_plain = type in ("INTEGER", "BOOLEAN")
         return Value(sql if is_plain else casts.constant(self.binder, sql, type).text, type, sql)
 
-    def _listed(self, node: Node, name: str = "", values: list[Value] | None = None) -> Value:
-        """A function from the tables. With a `name`, its `values` stand for its operands."""
-        key = name or name_of(node)
-        tables = (
-            (functions.ON_DOUBLES, "DOUBLE"),
-            (functions.ON_TEXT, "VARCHAR"),
-            (functions.ON_BOOLEANS, "BOOLEAN"),
-            (functions.ON_RESULT_TYPE, "result"),
-            (functions.ON_COMMON_TYPE, "common"),
-            (functions.AS_GIVEN, ""),
-        )
-        found = [(table[key], wanted) for table, wanted in tables if key in table]
-        [(template, wanted)] = found or refuse(node)
-        values = values or [self(operand) for operand in operands_of(node)]
-        if key in functions.DATE_PARTS and values[0].type == ZONED:
-            self.binder.warn(
-                f"{node.sql('duckdb')} is taken in UTC, whatever Spark's time zone. If that is "
-                "meant, write `at time zone 'UTC'` after the time. For local time, read a "
-                "TIMESTAMP_NTZ column."
-            )
-        if key.startswith("regexp") and "[:" in values[-1].text:
+    def _listed(self, node: Node, *translated: Value) -> Value:
+        """A function from the tables, whose operands the caller may have translated."""
+        template, wanted = functions.LISTED.get(name_of(node)) or refuse(node)
+        values = list(translated or map(self, operands_of(node)))
+        used = {n for n in range(len(values) + 1) if f"{{{n}}}" in template}
+        if used != set(range(len(values))) and "{all}" not in template and "{rest}" not in template:
             refuse(node)
-        if "{all}" not in template and "{rest}" not in template:
-            counts = {n for n in range(len(values) + 1) if f"{{{n}}}" in template}
-            if counts != set(range(len(values))):
-                refuse(node)
-        if wanted == "BOOLEAN" or (wanted == "common" and key not in ("nullif", "array")):
-            type = "BOOLEAN"
-        else:
-            call = f"{name}({', '.join(v.stand_in for v in values)})" if name else ""
-            type = self.binder.type_of(call or _over_stand_ins(node, values), *values)
-        if wanted == "common":
-            values = self.alike(*values) if key == "array" else self.comparable(*values)
+        is_test = wanted in ("BOOLEAN", "compared")
+        type = "BOOLEAN" if is_test else self.binder.type_of(_over_stand_ins(node, values), *values)
+        if wanted == "compared":
+            values = self.comparable(*values)
         elif wanted:
             values = [self.cast(value, type if wanted == "result" else wanted) for value in values]
         texts = [value.text for value in values]
         text = template.format(*texts, all=", ".join(texts), rest=", ".join(texts[1:]))
-        is_exact = type in ("BOOLEAN", "VARCHAR", "DOUBLE")
-        return Value(text if is_exact and key != "nullif" else _typed(text, type), type)
+        return Value(text if type in ("BOOLEAN", "VARCHAR", "DOUBLE") else _typed(text, type), type)
 
     def _arithmetic(self, sign: str, left: Value, right: Value) -> Value:
         type = self.binder.type_of(f"{left.stand_in} {sign} {right.stand_in}", left, right)
@@ -237,6 +216,20 @@ class Translator:
         cases = " ".join(f"when {t} then {r}" for t, r in zip(tests, results, strict=True))
         return Value(f"case {cases} else {otherwise} end", otherwise.type)
 
+    def _on_nullif(self, node: Node) -> Value:
+        """Spark's own would give the value as it was compared: 7 for '007'."""
+        value, other = map(self, operands_of(node))
+        ours, theirs = self.comparable(value, other)
+        if ours == value:
+            return Value(f"nullif({value}, {theirs})", value.type)
+        return Value(f"if({ours} = {theirs}, null, {value})", value.type)
+
+    def _on_array(self, node: Node) -> Value:
+        if not node.expressions or isinstance(node.expressions[0], exp.Query):
+            refuse(node)
+        items = self.alike(*map(self, node.expressions))
+        return Value(f"array({', '.join(map(str, items))})", f"{items[0].type}[]")
+
     def _on_exists(self, node: Node) -> Value:
         return Value(f"exists {self(node.this)}", "BOOLEAN")
 
@@ -260,7 +253,7 @@ class Translator:
     def _on_isfinite(self, node: Node) -> Value:
         value = self(node.expressions[0])
         if is_number(value.type):
-            return self._listed(node, "isfinite", [value])
+            return self._listed(node, value)
         return Value(f"if({value} is null, null, true)", "BOOLEAN")
 
     def _on_round(self, node: Node) -> Value:
@@ -286,21 +279,25 @@ class Translator:
 
     def _on_log(self, node: Node) -> Value:
         *base, number = operands_of(node)
-        return self._listed(node, f"log{base[0].sql() if base else 10}", [self(number)])
-
-    def _on_pad(self, node: Node) -> Value:
-        values = [self(operand) for operand in operands_of(node)]
-        return self._listed(node, "lpad" if node.args.get("is_left") else "rpad", values)
+        name = f"log{base[0].sql() if base else 10}"
+        call = exp.Anonymous(this=name) if name in functions.LISTED else refuse(node)
+        return self._listed(call, self(number))
 
     def _on_substring(self, node: Node) -> Value:
-        values = [self(operand) for operand in operands_of(node)]
-        return self._listed(node, "substring", [*values, self(exp.Literal.number(2**31 - 1))][:3])
+        node.set("length", node.args.get("length") or exp.Literal.number(2**31 - 1))
+        return self._listed(node)
 
-    def _on_trim(self, node: Node) -> Value:
-        return refuse(node) if node.args.get("position") else self._listed(node)
+    def _on_year(self, node: Node) -> Value:
+        time = self(node.this)
+        if time.type == ZONED:
+            self.binder.warn(
+                f"{node.sql('duckdb')} is taken in UTC, whatever Spark's time zone. If that is "
+                "meant, write `at time zone 'UTC'` after the time. For local time, read a "
+                "TIMESTAMP_NTZ column."
+            )
+        return self._listed(node, time)
 
-    def _on_extract(self, node: Node) -> Value:
-        return self._listed(node, node.name.lower(), [self(node.expression)])
+    _on_quarter = _on_month = _on_day = _on_year
 
     def _on_attimezone(self, node: Node) -> Value:
         """Only UTC, since Java's rules for another zone need not be those of DuckDB."""

@@ -26,6 +26,11 @@ def _counting(result: str) -> str:
     return _guarded("{1} < 0", "on Spark, a length cannot be negative", result)
 
 
+def _matching(pattern: str) -> str:
+    fault = "On Spark, duckdeck has no exact translation of a class such as [:digit:]. Write [0-9]."
+    return _guarded("contains({1}, '[:')", fault, f"({{0}} rlike {pattern})")
+
+
 DIVISION = "if({1} = 0, {0} * pow({1}, -1), {0} / {1})"
 
 ON_DOUBLES = {
@@ -52,13 +57,11 @@ ON_RESULT_TYPE = {
     "bitwiseleftshift": _shifting("bigint({0}) * shiftleft(1L, int({1}))"),
     "bitwiserightshift": _shifting("shiftright(bigint({0}), int({1}))"),
 }
-ON_COMMON_TYPE = {
+COMPARISONS = {
     **{"eq": "({0} = {1})", "neq": "({0} != {1})", "gt": "({0} > {1})", "gte": "({0} >= {1})"},
     **{"lt": "({0} < {1})", "lte": "({0} <= {1})", "between": "({0} between {1} and {2})"},
     **{"nullsafeeq": "({0} <=> {1})", "nullsafeneq": "(not {0} <=> {1})"},
-    "nullif": "nullif({0}, {1})",
     "in": "({0} in ({rest}))",
-    "array": "array({all})",
 }
 ON_BOOLEANS = {"and": "({0} and {1})", "or": "({0} or {1})", "not": "(not {0})"}
 ON_TEXT = {
@@ -72,14 +75,13 @@ ON_TEXT = {
     # In DuckDB a backslash is an ordinary character.
     "like": r"({0} like replace({1}, '\\', '\\\\'))",
     "ilike": r"({0} ilike replace({1}, '\\', '\\\\'))",
-    "regexplike": "({0} rlike {1})",
-    "regexpfullmatch": "({0} rlike ('^(?:' || {1} || ')\\\\z'))",
+    "regexplike": _matching("{1}"),
+    "regexpfullmatch": _matching(r"('^(?:' || {1} || ')\\z')"),
     "trim": f"btrim({{0}}, {_SPACES})",
     "ltrim": "trim(leading {1} from {0})",
 }
-DATE_PARTS = ("year", "quarter", "month", "day")
 AS_GIVEN = {
-    **{name: f"{name}({{0}})" for name in (*DATE_PARTS, "bit_count")},
+    **{name: f"{name}({{0}})" for name in ("year", "quarter", "month", "day", "bit_count")},
     "datefromparts": "make_date({0}, {1}, {2})",
     "epoch_us": "unix_micros(timestamp({0}))",
     "list_position": "nullif(array_position(transform({0}, item -> item <=> {1}), true), 0)",
@@ -98,10 +100,19 @@ AS_GIVEN = {
         "substring({0}, {1}, {2})",
     ),
 }
+# Each template, with the type of its operands.
+LISTED = {
+    name: (template, operands)
+    for table, operands in (
+        *((ON_DOUBLES, "DOUBLE"), (ON_TEXT, "VARCHAR"), (ON_BOOLEANS, "BOOLEAN")),
+        *((ON_RESULT_TYPE, "result"), (COMPARISONS, "compared"), (AS_GIVEN, None)),
+    )
+    for name, template in table.items()
+}
 
 # Spark's name for each aggregate of doubles.
 STATISTICS = {
-    **{"avg": "avg", "mean": "avg", "fsum": "sum", "median": "median"},
+    **{"avg": "avg", "fsum": "sum", "median": "median"},
     **{"variance": "var_samp", "variancepop": "var_pop"},
     **{"stddev": "stddev_samp", "stddevsamp": "stddev_samp", "stddevpop": "stddev_pop"},
     **{"covarsamp": "covar_samp", "covarpop": "covar_pop", "percentilecont": "percentile"},

@@ -111,9 +111,6 @@ class Planner:
             require_only(node, "this", "expression", "distinct")
             parts = [self._query(side, ctes) for side in (node.this, node.expression)]
             return self._combined(parts, node.key + ("" if node.args["distinct"] else " all"))
-        if isinstance(node, exp.Tuple) and len(node.expressions) == 1:
-            # So sqlglot reads a select in brackets that ends in a comma.
-            return self._query(node.expressions[0], ctes)
         if isinstance(node, exp.Values):
             require_only(node, "expressions", "alias")
             rows_given = [exp.Select(expressions=row.expressions) for row in node.expressions]
