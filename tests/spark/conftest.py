@@ -12,6 +12,13 @@ def on_loopback():
 
 
 @pytest.fixture
+def short_lived_java(monkeypatch):
+    """In a JVM that runs a few small queries, the optimising compiler costs more than it saves."""
+    options = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC"
+    monkeypatch.setenv("JAVA_TOOL_OPTIONS", options)
+
+
+@pytest.fixture
 def shop(project):
     """A build joins the session that is running, so each project has a schema of its own."""
     shared_spark()

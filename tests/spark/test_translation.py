@@ -242,7 +242,6 @@ def test_what_duckdb_refuses_spark_refuses(twin, expression):
     [
         "select random()",
         "select quantile_cont(x, 0.25 order by x desc) from t",
-        "select regexp_matches(s, '[[:digit:]]') from t",
         "select * exclude (t.id) from t join t as u using (id)",
         "select hash(id) from t",
         "select any_value(id) from t",
@@ -264,7 +263,7 @@ def test_what_duckdb_refuses_spark_refuses(twin, expression):
     ],
 )
 def test_what_has_no_exact_translation_is_refused(twin, query):
-    with pytest.raises(DuckdeckError, match="no exact translation"):
+    with pytest.raises(DuckdeckError, match=r"no exact translation.*\n.*Spark's own SQL"):
         twin.on_spark(query)
 
 
@@ -293,6 +292,12 @@ def test_operators_are_grouped_as_duckdb_does_or_refused(twin, query):
         twin.query(query)
     except DuckdeckError as error:
         assert "needs brackets" in str(error)
+
+
+@pytest.mark.parametrize("pattern", ["'[[:digit:]]'", "p"])
+def test_a_pattern_that_java_reads_otherwise_stops_the_query(twin, pattern):
+    with pytest.raises(SqlError, match=r"a class such as \[:digit:\]"):
+        twin.on_spark(f"select regexp_matches(s, {pattern}) from t, (select '[[:digit:]]' as p)")
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ def _counting(result: str) -> str:
 
 
 def _matching(pattern: str) -> str:
-    fault = "On Spark, duckdeck has no exact translation of a class such as [:digit:]. Write [0-9]."
+    fault = "on Spark, a pattern cannot hold a class such as [:digit:], so write [0-9]"
     return _guarded("contains({1}, '[:')", fault, f"({{0}} rlike {pattern})")
 
 
