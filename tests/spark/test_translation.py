@@ -3,7 +3,7 @@
 import pytest
 from twin import Twin
 
-from pyengine._engines.spark import functions
+from pyengine._engines.translator import functions
 from pyengine._errors import DuckdeckError, SqlError
 
 pytestmark = pytest.mark.spark
@@ -70,6 +70,9 @@ EXPRESSIONS = {
             "b::double",
         ),
         *(f"{ODD}::varchar", f"try_cast({ODD} as decimal(38, 2))", f"try_cast({ODD} as int)"),
+        *("x::float::varchar", "n::hugeint::varchar", "make_date(id, 1, 1)::varchar"),
+        *("(m / 1e9)::decimal(38, 12)::varchar", "(m % 1)::decimal(2, 2)::varchar"),
+        "('2020-02-29 10:00:0' || id || '.120')::timestamp::varchar",
         *("cast_to_type(x, m)", "typeof(m * n)", f"{TIME}::varchar", "d::varchar::date"),
         *(
             "cast('0x' || substr(md5(s), 1, 15) as bigint)",
@@ -93,6 +96,7 @@ EXPRESSIONS = {
         *("n between 0 and m", "n is distinct from g", "n is not distinct from null", "not n"),
         *("b is true", "b is not false", "n is null", "s is not null", "b and n > 0 or g = 1"),
         *("n in (3, 7.0, null)", "s not in ('a', '')", "nullif(n, 3.0)", "coalesce(n, m, 0)"),
+        *("nullif('00' || id, 3)", "nullif(9007199254740993 + n, x)", "nullif(m, x)"),
         *("case g when 1 then n when 2 then m end", "case when b then 'y' end", "if(b, n, x)"),
         *(
             "n in (select g from t)",
@@ -109,14 +113,17 @@ EXPRESSIONS = {
         *(r"s like '%\%'", "s not like '_2%'", "s ilike 'A'", "s = 'It''s \\ ${x} É%'"),
         *("regexp_matches(s, '[0-9]')", "regexp_full_match(s, '1|[0-9]+')", "substr(s, 2)"),
         *("substr(s, 1, 2)", "left(s, 2)", "right(s, 2)", "lpad(s, 3, '0')", "rpad(s, 3, '0')"),
-        *("year(d)", "quarter(d)", "month(d)", "day(d)", "extract(year from d)"),
+        *("split_part(s, '.', id % 3 + 1)", "split_part(s, ' ', g::bigint)"),
+        *("split_part('a|b||d|', '|', id)", "split_part('aaa', 'aa', g)"),
+        *("split_part(s, '1', id * 3000000000)", r"split_part(s, '\', 2)"),
+        *("year(d)", "quarter(d)", "month(d)", "day(d)"),
         *("make_date(2020, id, 1)", f"epoch_us({TIME})", "list_position(['a', '007'], s || '')"),
     ],
 }
 AGGREGATES = [
     *("count(*)", "count(n)", "count(distinct n)", "count(*) filter (where b)", "count_if(b)"),
     *("sum(n)", "sum(m)", "sum(x order by id)", "sum(b)", "sum(n) / count(*)", "avg(m)", "fsum(x)"),
-    *("min(s)", "max(d)", "max(b)", "bool_and(b)", "bool_or(b)", "bit_or(n)", "mean(n)"),
+    *("min(s)", "max(d)", "max(b)", "bool_and(b)", "bool_or(b)", "bit_or(n)"),
     *("min_by(s, id)", "arg_max(d, id)", "median(x)", "quantile_cont(x, 0.25)", "var_samp(x)"),
     *("var_pop(n)", "stddev(m)", "stddev_samp(x)", "stddev_pop(x)", "covar_samp(x, n)"),
     *("covar_pop(x, n)", "corr(x, n)", "string_agg(s, '+' order by id desc)"),
@@ -199,14 +206,14 @@ def test_clauses_agree(twin, query):
 def test_every_listed_function_is_compared(twin):
     import sqlglot
 
-    from pyengine._engines.spark.expressions import name_of
+    from pyengine._engines.translator.expressions import name_of
 
     texts = [*(text for group in EXPRESSIONS.values() for text in group), *AGGREGATES, *WINDOWS]
     seen = {name_of(node) for text in texts for node in sqlglot.parse_one(text, "duckdb").walk()}
     tables = [table for name, table in vars(functions).items() if name.isupper()]
     listed = {name for table in tables if isinstance(table, dict) for name in table}
     # sqlglot has one node for these.
-    assert listed - seen <= {"log10", "log2", "lpad", "rpad"}
+    assert listed - seen <= {"log10", "log2"}
 
 
 @pytest.mark.parametrize(
@@ -235,7 +242,6 @@ def test_what_duckdb_refuses_spark_refuses(twin, expression):
     [
         "select random()",
         "select quantile_cont(x, 0.25 order by x desc) from t",
-        "select regexp_matches(s, '[[:digit:]]') from t",
         "select * exclude (t.id) from t join t as u using (id)",
         "select hash(id) from t",
         "select any_value(id) from t",
@@ -250,10 +256,14 @@ def test_what_duckdb_refuses_spark_refuses(twin, expression):
         "select s like 'a!%' escape '!' from t",
         "select regexp_matches(s, 'A', 'i') from t",
         "select trim(s, '0') from t",
+        "select extract(year from d) from t",
+        "select mean(n) from t",
+        "select log(3, id) from t",
+        "select array(select id from t where id > 9)",
     ],
 )
 def test_what_has_no_exact_translation_is_refused(twin, query):
-    with pytest.raises(DuckdeckError, match="no exact translation"):
+    with pytest.raises(DuckdeckError, match=r"no exact translation.*\n.*Spark's own SQL"):
         twin.on_spark(query)
 
 
@@ -282,6 +292,12 @@ def test_operators_are_grouped_as_duckdb_does_or_refused(twin, query):
         twin.query(query)
     except DuckdeckError as error:
         assert "needs brackets" in str(error)
+
+
+@pytest.mark.parametrize("pattern", ["'[[:digit:]]'", "p"])
+def test_a_pattern_that_java_reads_otherwise_stops_the_query(twin, pattern):
+    with pytest.raises(SqlError, match=r"a class such as \[:digit:\]"):
+        twin.on_spark(f"select regexp_matches(s, {pattern}) from t, (select '[[:digit:]]' as p)")
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,6 @@ import hashlib
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import cache, partial
 from typing import Protocol
 
@@ -12,11 +11,13 @@ import sqlglot
 from sqlglot import exp
 
 from pyengine._engines.names import quote
-from pyengine._engines.spark import casts
-from pyengine._engines.spark.expressions import Node
-from pyengine._engines.spark.precedence import require_plain_grouping
-from pyengine._engines.spark.selects import Columns, Select, require_only, tables_of
-from pyengine._engines.spark.typed import (
+from pyengine._engines.translator import casts
+from pyengine._engines.translator.expressions import Node
+from pyengine._engines.translator.native import NATIVE
+from pyengine._engines.translator.precedence import require_plain_grouping
+from pyengine._engines.translator.selects import Select, require_only, tables_of
+from pyengine._engines.translator.steps import Columns, Step
+from pyengine._engines.translator.typed import (
     NULL,
     Binder,
     Value,
@@ -29,20 +30,6 @@ from pyengine._errors import SqlError
 
 _STEP_NAME = re.compile(r"\b_step_[0-9a-f]{16}\b")
 
-
-@dataclass(frozen=True, eq=False)
-class Step:
-    """`is_light` if it is cheaper to repeat than to keep. A recursion's `sql` is its first round,
-    and `next_round` gives the step that follows a round's rows."""
-
-    name: str
-    sql: str
-    columns: Columns
-    reads: Counter["Step"]
-    is_light: bool
-    next_round: Callable[["Step"], "Step"] | None = None
-
-
 Ctes = Mapping[str, Callable[[], Step]]
 
 
@@ -50,6 +37,9 @@ class Tables(Protocol):
     def named(self, parts: tuple[str, ...]) -> Step: ...
 
     def parquet(self, location: str) -> Step: ...
+
+    def native(self, sql: str) -> Step:
+        """A select in Spark's own SQL, which may read steps."""
 
     def uploaded(self, select: str) -> Step:
         """The rows of a select that runs on this machine."""
@@ -60,7 +50,6 @@ class Planner:
         self._binder = binder
         self._tables = tables
         self._steps: dict[str, Step] = {}
-        self._columns: dict[str, Columns] = {}
 
     def plan(self, sql: str) -> Step:
         try:
@@ -82,12 +71,13 @@ class Planner:
         """Steps are named by their content, so the same one is never run twice."""
         name = "_step_" + hashlib.sha256(f"{sql} {columns}".encode()).hexdigest()[:16]
         if name not in self._steps:
-            reads = Counter(self._steps[n] for n in _STEP_NAME.findall(sql) if n in self._steps)
-            self._steps[name] = Step(name, sql, columns, reads, is_light, next_round)
-            self._columns[name] = columns
+            self._steps[name] = Step(name, sql, columns, self.reads(sql), is_light, next_round)
             row = ", ".join(f"{empty(type)} as {quote(column)}" for column, type in columns)
             self._binder.run(f"create temp view {name} as select {row}")
         return self._steps[name]
+
+    def reads(self, sql: str) -> Counter[Step]:
+        return Counter(self._steps[name] for name in _STEP_NAME.findall(sql) if name in self._steps)
 
     def converted(self, step: Step, columns: Columns) -> Step:
         """The same rows under other names and types."""
@@ -121,9 +111,6 @@ class Planner:
             require_only(node, "this", "expression", "distinct")
             parts = [self._query(side, ctes) for side in (node.this, node.expression)]
             return self._combined(parts, node.key + ("" if node.args["distinct"] else " all"))
-        if isinstance(node, exp.Tuple) and len(node.expressions) == 1:
-            # So sqlglot reads a select in brackets that ends in a comma.
-            return self._query(node.expressions[0], ctes)
         if isinstance(node, exp.Values):
             require_only(node, "expressions", "alias")
             rows_given = [exp.Select(expressions=row.expressions) for row in node.expressions]
@@ -181,7 +168,7 @@ class Planner:
                 casts.cast(self._binder, value, type).text
                 for value, (_, type) in zip(outputs, columns, strict=True)
             )
-            for outputs in (Select(self._binder, self._columns, row).outputs for row in rows)
+            for outputs in (Select(self._binder, self._steps, row).outputs for row in rows)
         ]
         names = ", ".join(name for name, _ in columns)
         return self.step(f"select * from values ({'), ('.join(texts)}) as t ({names})", columns)
@@ -192,7 +179,7 @@ class Planner:
             return self._tables.uploaded(node.sql("duckdb"))
         self._hoist(node, ctes)
         bound = self._binder.columns(node.sql("duckdb"))
-        select = Select(self._binder, self._columns, node)
+        select = Select(self._binder, self._steps, node)
         if len(select.outputs) != len(bound):
             refuse(node)
         select.outputs = [
@@ -263,6 +250,10 @@ class Planner:
         if isinstance(source, exp.ReadParquet):
             is_plain = len(source.expressions) == 1 and source.expressions[0].is_string
             return self._tables.parquet(source.expressions[0].name if is_plain else refuse(source))
+        if isinstance(source, exp.Anonymous) and source.name == NATIVE:
+            pieces = source.expressions
+            sql = "".join(p.name if p.is_string else self._query(p, {}).name for p in pieces)
+            return self._tables.native(sql)
         if not isinstance(source, exp.Identifier):
             refuse(node)
         if not node.db and node.name.lower() in ctes:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from sqlglot import exp
 
 from pyengine._engines.names import FLOATS
-from pyengine._engines.spark import functions
-from pyengine._engines.spark.expressions import Node, Translator, name_of, operands_of
-from pyengine._engines.spark.typed import Value, on_spark, refuse
+from pyengine._engines.translator import functions
+from pyengine._engines.translator.expressions import Node, Translator, name_of, operands_of
+from pyengine._engines.translator.typed import Value, on_spark, refuse
 
 _WRAPPERS = (exp.Window, exp.Filter, exp.IgnoreNulls)
 
@@ -126,8 +126,8 @@ def _result_type(translate: Translator, name: str, values: list[Value]) -> str |
     if name in ("sum", "countif"):
         call = f"{'sum' if name == 'sum' else 'count_if'}({values[0].stand_in})"
         return translate.binder.type_of(call, values[0])
-    if name in ("median", "percentilecont", "avg", "mean"):
-        call = f"{'avg' if name in ('avg', 'mean') else 'median'}({values[0].stand_in})"
+    if name in ("median", "percentilecont", "avg"):
+        call = f"{'avg' if name == 'avg' else 'median'}({values[0].stand_in})"
         type = translate.binder.type_of(call, values[0])
         is_one = not values[-1].type.endswith("]")
         return type if type in FLOATS and is_one else None
