@@ -24,8 +24,9 @@ for census in (None, "size"):
 def test_two_files_and_a_line_are_enough(tmp_path):
     source = git_copy(tmp_path / "source")
     for _, title, body in DOCS_BLOCK.findall((REPOSITORY / "docs/adding_a_method.md").read_text()):
-        with (source / (title or "duckdeck/__init__.py")).open("x" if title else "a") as file:
-            file.write(body)
+        file = source / (title or "duckdeck/__init__.py")
+        assert file.exists() != bool(title)
+        file.write_text(body if title else file.read_text().replace("from py", body + "from py", 1))
 
     def run(*words):
         return run_program(sys.executable, *words, folder=tmp_path, PYTHONPATH=str(source))

@@ -26,6 +26,8 @@ CALLS = [
     DECK.format("method='random', weight='w'"),
     DECK.format("max_uses=1"),
     "hot_deck('t', 'code', 'gaps', cells='maybe')",
+    "status_table(duckdeck.apply_edits(duckdeck.hot_deck(duckdeck.track_changes(t), ['h', 'code'], "
+    "['money', 'n']), {'e,': {'check': 'n < 9', 'correct': {'n': '9'}}}), ['h', 'code'])",
     "match_donors(t, 'x', 'gaps is null', match_on='rounded', donor_relation='from t where d > 0')",
     "match_donors(t, 'id', 'gaps is null', cells='code', collapse=[[]], donor_relation='from t')",
     "area_weights('select id, w, cast(h as varchar) as h from t', "
@@ -122,7 +124,9 @@ def test_an_expression_agrees(twin, call):
 
 def test_no_public_macro_is_left_out():
     called = " ".join(CALLS + EXPRESSIONS + TESTS)
-    assert [n for n in package_macros() if not n.startswith("_") and f"{n}(" not in called] == []
+    left_out = [n for n in package_macros() if not n.startswith("_") and f"{n}(" not in called]
+    # It gives a value, and no SQL.
+    assert left_out == ["describe_imputation"]
 
 
 @pytest.mark.parametrize(

@@ -169,6 +169,8 @@ QUERIES = [
     "select * from range(3) cross join (values (1, 'a'), (2.5, null)) as v (p, q)",
     "select id, 10 + unnest(range(g, 3)) as k from t where b",
     "select unnest([1, 2.5])",
+    "select id, unnest(string_split('|a.b||' || s || '|', '|')) as k from t",
+    "select id, unnest(string_split(s, '.')) as k from t",
     "select id, k, v from t unpivot (v for k in (N, g))",
     "select id, k, v from t unpivot include nulls (v for k in (m, x)) as u where u.id > 3",
     'select id as "a.b `c`", s as "Order" from t',

@@ -77,6 +77,11 @@ ON_TEXT = {
     "ilike": r"({0} ilike replace({1}, '\\', '\\\\'))",
     "regexplike": _matching("{1}"),
     "regexpfullmatch": _matching(r"('^(?:' || {1} || ')\\z')"),
+    "split": _guarded(
+        r"{1} = '' or contains({1}, '\\')",
+        "on Spark, string_split needs a separator with no backslash",
+        r"split({0}, '\\Q' || {1} || '\\E', -1)",
+    ),
     "trim": f"btrim({{0}}, {_SPACES})",
     "ltrim": "trim(leading {1} from {0})",
 }
