@@ -14,7 +14,17 @@
         value is not none and (value is not string or not value | trim)
     ) %}
         {% do duckdeck._refuse(
-            macro, argument ~ " must be " ~ meaning ~ ", not " ~ (value | pprint) ~ "."
+            macro,
+            argument
+            ~ " must be "
+            ~ meaning
+            ~ ", not "
+            ~ (
+                value | string
+                if value is iterable and value is not string
+                else value | pprint
+            )
+            | truncate(80) ~ ".",
         ) %}
     {% endif %}
 {% endmacro %}

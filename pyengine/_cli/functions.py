@@ -40,6 +40,14 @@ class _Pairs(argparse.Action):
         setattr(options, self.dest, (getattr(options, self.dest) or {}) | {name.strip(): value})
 
 
+class _Joined(argparse.Action):
+    def __call__(
+        self, parser: object, options: argparse.Namespace, text: object, *_: object
+    ) -> None:
+        earlier = getattr(options, self.dest)
+        setattr(options, self.dest, f"{earlier},{text}" if earlier else text)
+
+
 # How a flag is read, by the first of these types that its argument takes. Any other is YAML.
 _FORMS: dict[object, dict[str, Any]] = {
     File: {"metavar": "FILE"},
@@ -67,7 +75,7 @@ def _flags(function: Callable[..., Any]) -> dict[str, dict[str, Any]]:
             form = {"choices": get_args(types[0])}
         elif name == "id":
             # Only the file can tell two names from one that has a comma.
-            form = {"metavar": "A,B"}
+            form = {"action": _Joined, "metavar": "A,B"}
         text = words[name].replace("%", "%%")
         if form.get("action") in ("append", _Pairs):
             text += " Repeat it for each."

@@ -45,7 +45,7 @@ def estimate(
         single_unit: The rule for a stratum of one unit.
         confidence: The interval's level.
         interval: By default normal, or t for a multiple imputation.
-        variance_method: rao_shao, donor_reuse or bootstrap. By default the first that is valid.
+        variance_method: Such as rao_shao or bootstrap. By default the first that is valid.
         replicates: How many, for the bootstrap (200).
         replicate: The column that numbers the copies of a multiple imputation.
         seed: For the bootstrap (1). The imputation's own goes in its setup.

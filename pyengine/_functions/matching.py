@@ -18,7 +18,7 @@ from pyengine._functions.vocabulary import (
     Table,
 )
 
-# Marks matches that hold rows' numbers, which could otherwise pass for ids.
+# Marks matches that hold rows' numbers, with a digest of the rows that they were counted in.
 _NUMBERED = "by_row_number"
 
 
@@ -50,7 +50,7 @@ def match_donors(
     with job_of(match_donors, locals(), numbers_rows=True) as job:
         table = job.call("match_donors", **job.arguments).table
         if job.is_numbered:
-            table = job.store(f"select *, true as {_NUMBERED} from {table}")
+            table = job.store(f"select *, '{job.digest()}' as {_NUMBERED} from {table}")
         return job.new_table(table)
 
 
@@ -68,7 +68,7 @@ def apply_rules(
 
     Args:
         matches: A table with recipient_id and donor_id, as from match_donors.
-        id: The one that match_donors was given. With none, the rows must be in the same order.
+        id: The one that match_donors was given. With none, the tables must be those that it had.
         rules: Required. Column -> SQL over recipient.*, donor.* and earlier results, filled.*.
         new_columns: The rules that add a column.
     """
@@ -78,6 +78,13 @@ def apply_rules(
                 "The matches hold ids, so give apply_rules the same id."
                 if job.is_numbered
                 else f"The matches hold rows' numbers (see {_NUMBERED}), so leave the id out."
+            )
+        if job.is_numbered and job.database.count(
+            f"{job.arguments['matches']} where {_NUMBERED}::text is distinct from '{job.digest()}'"
+        ):
+            raise DuckdeckError(
+                "The matches hold the numbers of other rows, or of these in another order. "
+                "Give both calls the same tables, or an id."
             )
         return job.same_rows(job.call("apply_rules", **job.arguments))
 

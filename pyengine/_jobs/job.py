@@ -67,6 +67,11 @@ class Job:
         if "id" in self.arguments or self.arguments.of_rows is not self.arguments:
             self.arguments.of_rows["id"] = ROW_NUMBER
 
+    def digest(self) -> str:
+        """Tells whether the numbered tables are those of another job, row for row."""
+        tables = (self._first.relation, self._donors.relation)
+        return "rows " + " ".join(self.database.fingerprint(str(each))[-1] for each in tables)
+
     def store(self, select: str) -> Relation:
         self._steps += 1
         table = Relation("memory", "main", f"step_{self._steps}")

@@ -31,6 +31,12 @@ class PandasFrame(Frame):
                 # Another table's donors may bring new categories.
                 types |= {name: "varchar"} if dtype.categories.inferred_type == "string" else {}
         self._store(database, rows, types)
+        for column in database.columns(f"from {self.relation}"):
+            # A column of Decimal objects has no width, and DuckDB gives it that of its values.
+            if column.is_numeric() and rows[column.name].dtype == object:
+                width, scale = map(int, column.dtype.strip("DECIMAL()").split(","))
+                wider = f"decimal({18 if width <= 12 and scale <= 4 else 38}, {scale})"
+                database.execute(f"alter table {self.relation} alter {column.quoted} type {wider}")
 
     def fetch(self, database: Database, select: str) -> Any:
         return as_pandas(database, select, date_as_object=True)

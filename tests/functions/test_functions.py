@@ -1,6 +1,7 @@
 """The functions are the macros: the same names, arguments and rows."""
 
 import inspect
+from decimal import Decimal
 from pathlib import Path
 
 import pandas as pd
@@ -68,6 +69,26 @@ def test_matches_by_number_and_by_id_are_not_confused():
         duckdeck.apply_rules(frame, matches, "id", rules)
     with pytest.raises(duckdeck.DuckdeckError, match="give apply_rules the same id"):
         duckdeck.apply_rules(frame, matches.drop(columns="by_row_number"), rules=rules)
+    with pytest.raises(duckdeck.DuckdeckError, match="in another order"):
+        duckdeck.apply_rules(frame.iloc[[1, 0, 2]], matches, rules=rules)
+
+
+def test_decimal_objects_may_grow():
+    frame = pd.DataFrame({"x": [10, 20, 90], "y": [Decimal("200.50"), Decimal("400.25"), None]})
+    assert duckdeck.ratio_impute(frame, impute="y", scale_by="x").y[2] == Decimal("1802.25")
+
+
+def test_an_order_of_categories_that_is_not_heeded_is_told():
+    months = ["Jan", "Feb", "Mar"]
+    frame = pd.DataFrame({"m": pd.Categorical(months, months, ordered=True), "y": [1, 2, None]})
+    with pytest.warns(duckdeck.DuckdeckWarning, match="'m' is sorted as text"):
+        duckdeck.hot_deck(frame, impute="y", match_on="m", method="previous")
+
+
+def test_a_mask_is_refused_briefly():
+    with pytest.raises(duckdeck.DuckdeckError, match="SQL condition in quotes") as caught:
+        duckdeck.hot_deck(GAPS, impute="y", recipients=GAPS.y.isna())
+    assert len(str(caught.value)) < 200
 
 
 def test_a_sample_keeps_its_rows_order_and_index():
@@ -140,6 +161,7 @@ def test_a_function_becomes_a_command_by_its_signature(project, monkeypatch):
     ("header", "id", "status"),
     [
         ("a,b,y", ["--id", "a,b"], ["a,b,column", "1,1.10,y,1,hot_deck: deck,,5,1/1.1"]),
+        ("a,b,y", ["--id", "a", "--id", "b"], ["a,b,column", "1,1.10,y,1,hot_deck: deck,,5,1/1.1"]),
         ('a,"a,b",y', ["--id", "a,b"], ['"a,b",column', "1.10,y,1,hot_deck: deck,,5,1.1"]),
         ("a,b,y", [], ["row_number,column", "2,y,1,hot_deck: deck,,5,1"]),
     ],

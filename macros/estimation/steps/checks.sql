@@ -45,7 +45,12 @@
                 "isfinite(cast(" ~ name ~ " as double)) is not true",
                 "row(s) have a null, NaN or infinity in "
                 ~ name
-                ~ ". Impute them, or make them zero.",
+                ~ ". Impute them, or make them zero."
+                ~ (
+                    ""
+                    if plan.imputer
+                    else " To have the imputation counted, give its arguments as setup."
+                ),
             )
         }}
     {%- endfor %}

@@ -36,9 +36,14 @@
     {% do duckdeck._require_amounts(completed, "an estimate", plan.variables) %}
     {% for name in plan.by %} {% do duckdeck._column(completed, name) %} {% endfor %}
     {% for name in plan.strata %} {% do duckdeck._column(input, name) %} {% endfor %}
-    {% do duckdeck._number_argument(
-        input, "weight", plan.weight, required=plan.population_size is none
-    ) %}
+    {% if plan.weight is none and plan.population_size is none %}
+        {% do duckdeck._refuse(
+            macro,
+            "weight must be a column's name. For rows that are not weighted, "
+            "give a column of ones, or population_size.",
+        ) %}
+    {% endif %}
+    {% do duckdeck._number_argument(input, "weight", plan.weight, required=false) %}
     {% do duckdeck._number_argument(
         input, "population_size", plan.population_size, required=false
     ) %}

@@ -1,9 +1,12 @@
-{# From _source to _values: a row for each record and item, with numbered strata and domains. #}
+{# From _source to _values: a row for each record and item, with numbered strata and domains. An
+   estimator gets every column that docs/adding_a_method.md lists, but for ours, which are spared
+   those that they do not read. #}
 {% macro _sample_steps(plan) -%}
     {%- set imputer = plan.imputer -%}
     {%- set has_pools = duckdeck._has_pools(plan) -%}
     {%- set is_closed = has_pools or (imputer and plan.variance != "bootstrap") -%}
     {%- set has_cells = is_closed and plan.variance != "donor_reuse" -%}
+    {%- set has_donors = is_closed and not has_pools and imputer.description.donor_column -%}
     {%- set strata = duckdeck._numbered("_stratum", plan.strata | length) -%}
     {%- set by = duckdeck._numbered("_by", plan.by | length) + (
         ["_replicate"] if plan.replicate else []
@@ -38,7 +41,7 @@
                     {{ duckdeck._item_roles(imputer, item, loop.index) }},
                 {%- endif %}
             {%- endfor %}
-            {%- if plan.variance == "donor_reuse" %}
+            {%- if has_donors %}
                 {{ duckdeck._quote(imputer.description.donor_column) }} as _donor_id,
             {%- endif %}
             {{ duckdeck._quote(unit) if unit else 0 }} as _unit,
@@ -129,14 +132,14 @@
                 _weight,
                 _y_{{ n }} as _y,
                 _is_observed_{{ n }} as _is_observed
-                {{ (", _id" if plan.variance in ("donor_reuse", "bootstrap") else "") }}
+                {{ (", _id" if imputer and plan.variance != "rao_shao" else "") }}
                 {%- if is_closed %}
                     ,
                     _gives_{{ n }} as _gives,
                     _is_imputed_{{ n }} as _is_imputed,
                     _x_{{ n }} as _x,
-                    _v_{{ n }} as _v,
-                    {{ "_cell" if has_cells else "_donor_id" }}
+                    _v_{{ n }} as _v
+                    {{ ", _cell" if has_cells else "" }}{{ ", _donor_id" if has_donors else "" }}
                 {% endif %}
             from _numbered
             where isfinite(_weight * _y_{{ n }}) {{ "union all" if not loop.last else "" }}

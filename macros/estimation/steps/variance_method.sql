@@ -50,7 +50,8 @@
             plan.macro,
             "no estimator here is valid for this imputation: "
             ~ reason
-            ~ ". Use method='deck' or 'random' in finer cells, or a plain hot_deck.",
+            ~ ". Use method='deck' or 'random' in finer cells"
+            ~ ("." if plan.cluster else ", or a plain hot_deck."),
         ) %}
     {% elif variance is not none and variance not in valid %}
         {% do duckdeck._refuse(

@@ -46,6 +46,19 @@
             ~ ", which has no nearest value. Cast it to a number, or move it to cells.",
         ) %}
     {% endif %}
+    {% for name in match_on if method == "previous" %}
+        {% set type = duckdeck._column(input, name).type or "" %}
+        {% set labels = type[6:-2].split("', '") if type.startswith("ENUM(") else [] %}
+        {% if labels != labels | sort(case_sensitive=true) %}
+            {% do duckdeck._warn(
+                macro,
+                "'"
+                ~ name
+                ~ "' is sorted as text, and not in the order of its categories. "
+                "For that order, match on a column of their numbers.",
+            ) %}
+        {% endif %}
+    {% endfor %}
     {% do return(
         dict(
             plan,

@@ -126,8 +126,8 @@ def _result_type(translate: Translator, name: str, values: list[Value]) -> str |
     if name in ("sum", "countif"):
         call = f"{'sum' if name == 'sum' else 'count_if'}({values[0].stand_in})"
         return translate.binder.type_of(call, values[0])
-    if name in ("median", "percentilecont", "avg"):
-        call = f"{'avg' if name == 'avg' else 'median'}({values[0].stand_in})"
+    if name in ("median", "percentilecont", "avg", "mean"):
+        call = f"{'avg' if name in ('avg', 'mean') else 'median'}({values[0].stand_in})"
         type = translate.binder.type_of(call, values[0])
         is_one = not values[-1].type.endswith("]")
         return type if type in FLOATS and is_one else None

@@ -299,6 +299,11 @@ class Translator:
 
     _on_quarter = _on_month = _on_day = _on_year
 
+    def _on_extract(self, node: Node) -> Value:
+        parts = {"year": exp.Year, "quarter": exp.Quarter, "month": exp.Month, "day": exp.Day}
+        part = parts.get(node.name.lower()) or refuse(node)
+        return self(part(this=node.expression.copy()))
+
     def _on_attimezone(self, node: Node) -> Value:
         """Only UTC, since Java's rules for another zone need not be those of DuckDB."""
         value, zone = self(node.this), node.args["zone"]

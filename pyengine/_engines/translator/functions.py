@@ -117,7 +117,7 @@ LISTED = {
 
 # Spark's name for each aggregate of doubles.
 STATISTICS = {
-    **{"avg": "avg", "fsum": "sum", "median": "median"},
+    **{"avg": "avg", "mean": "avg", "fsum": "sum", "median": "median"},
     **{"variance": "var_samp", "variancepop": "var_pop"},
     **{"stddev": "stddev_samp", "stddevsamp": "stddev_samp", "stddevpop": "stddev_pop"},
     **{"covarsamp": "covar_samp", "covarpop": "covar_pop", "percentilecont": "percentile"},
