@@ -12,7 +12,7 @@
     {% set opening = duckdeck._opening(input) ~ (",\n\n" ~ steps | trim if steps else "") %}
     {% set select = opening ~ duckdeck._ending(input, rows | trim, changes) %}
     {% if not input.columns and not duckdeck._is_blind(input.select) %}
-        {% do duckdeck._note_blind(select) %}
+        {% do duckdeck._note_blind(duckdeck._opening(input)) %}
     {% endif %}
     {% if plan.get("summary") %}
         {% do duckdeck._memory().calls.append(
@@ -23,6 +23,7 @@
                 imputation=imputation,
                 runs=plan.imputer.description if plan.get("imputer") else none,
                 key=input.get("key"),
+                _is_numbered=plan.get("is_numbered"),
                 input=input.own_select,
                 output=select,
                 matches=(

@@ -18,14 +18,19 @@
 
 {# The ids of the tables that a node reads, directly or through views. #}
 {% macro _tables_read(unique_id) %}
-    {% set found = [] %}
-    {% for parent in graph.nodes[unique_id].depends_on.get('nodes', []) if parent in graph.nodes %}
-        {% set is_table = duckdeck._is_table(graph.nodes[parent]) %}
-        {% do found.extend([parent] if is_table else duckdeck._tables_read(parent)) %}
+    {% set found, seen = [], [unique_id] %}
+    {% set views = [unique_id] %}
+    {# The list grows as it is read. #}
+    {% for view in views %}
+        {% for parent in graph.nodes[view].depends_on.get("nodes", [])
+            if parent in graph.nodes and parent not in seen %}
+            {% do seen.append(parent) %}
+            {% do (found if duckdeck._is_table(graph.nodes[parent]) else views).append(parent) %}
+        {% endfor %}
     {% endfor %}
-    {% do return(found | unique | list) %}
+    {% do return(found) %}
 {% endmacro %}
 
 {% macro _is_table(node) %}
-    {% do return(node.config.materialized not in ("view", "ephemeral")) %}
+    {% do return(node.config.materialized not in ("view", "ephemeral", "external")) %}
 {% endmacro %}

@@ -57,7 +57,7 @@ def model_concerns(model: Model, models: list[Model], evidence: Evidence) -> lis
     if model.name in model.changed:
         found.append(Concern("It has changed since it went on record. Build it again.", True))
     elif model.changed:
-        text = f"It was built from other rows of {', '.join(model.changed)}. Build it again."
+        text = f"It may be built from other rows of {', '.join(model.changed)}. Build it again."
         found.append(Concern(text, True))
     if model.is_edited:
         found.append(Concern("Its file has changed since. Build it again.", True))

@@ -48,6 +48,8 @@ def check_tables(database: Engine, models: Mapping[str, Model]) -> None:
             return Fingerprint("gone", 0, "")
 
     outdated: set[str] = set()
+    # By view: when it, or a view that it reads, was last defined.
+    defined: dict[str, str] = {}
     for unique_id, model in models.items():
         if model.record and model.kind != "test":
             recorded = model.record["fingerprints"]
@@ -55,7 +57,12 @@ def check_tables(database: Engine, models: Mapping[str, Model]) -> None:
                 models[key].name: _table_has_changed(Fingerprint(*recorded[key]), now(key))
                 for key in sorted(recorded.keys() & models.keys())
             }
-            if unique_id not in recorded:
+            time, views = model.record["time"], defined.keys() & model.parents
+            if unique_id in recorded:
+                # What a view gave then is not on record.
+                verdicts |= {name: True for name in sorted(views) if defined[name] > time}
+            else:
+                defined[model.name] = max([time, *map(defined.__getitem__, views)])
                 verdicts[model.name] = _view_has_changed(database, model, model.record["sql"])
             model.changed = [name for name, has_changed in verdicts.items() if has_changed]
             model.is_unchecked = None in verdicts.values()

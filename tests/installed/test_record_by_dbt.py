@@ -65,6 +65,21 @@ def described(page):
     return re.sub(r"\d{4}-\d\d-\d\d \d\d:\d\d", "", page)
 
 
+def test_the_hook_reads_no_file_and_each_view_once(shop):
+    models = {
+        "models/codes.sql": "{{ config(materialized='external', location='codes.csv') }} "
+        "select if(range < 50000, range::text, 'A') as code from range(50010)"
+    }
+    for layer in range(24):
+        above = [f"v{layer - 1}_{side}" for side in "ab"] if layer else ["codes"]
+        notes = "".join(f"-- depends_on: {{{{ ref('{name}') }}}}\n" for name in above)
+        for side in "ab":
+            models[f"models/v{layer}_{side}.sql"] = (
+                f"{{{{ config(materialized='view') }}}}\n{notes}select 1 as one"
+            )
+    assert dbt(shop.write(models), "run -s codes v23_a")[0] == [1]
+
+
 def test_the_page_is_that_of_our_own_build(shop):
     assert dbt(shop, "build")[0] == [1]
     theirs = content(shop, "--weight", "w")

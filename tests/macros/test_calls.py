@@ -41,11 +41,23 @@ def test_the_estimator_hangs_on_the_calls_and_not_on_their_text(db, gaps):
     assert "'bootstrap' as variance_method" in db.render(commented + ESTIMATE, t=gaps)
 
 
-def test_a_call_on_a_cte_is_known_when_it_comes_back_indented(db, gaps):
+def test_a_call_on_a_cte_is_known_when_it_comes_back_edited(db, gaps):
     code = """with c as (from t) select count(y) as n from ({{ duckdeck.ratio_impute(
-        'select * from (' ~ duckdeck.hot_deck('c', 'id', 'y') | indent(8) ~ ')', 'id', 'y', 'x',
-        prefix='r_') }})"""
+        'select * from (' ~ duckdeck.hot_deck('c', 'id', 'y') | indent(8)
+        | replace('donor_id', 'giver') ~ ')', 'id', 'y', 'x', prefix='r_') }})"""
     assert db.rows(db.render(code)) == [{"n": 80}]
+
+
+@pytest.mark.parametrize(
+    ("prefix", "message"), [(None, "Give its call of hot_deck a prefix"), ("b_", "would not vary")]
+)
+def test_a_second_step_cannot_go_unseen_in_a_multiple_imputation(db, prefix, message):
+    table = db.table_as("t", "select range as id, nullif(id, 1) y, nullif(id, 2) z from range(9)")
+    code = """{% macro own(relation, id) %}{{ duckdeck.hot_deck(
+            duckdeck.hot_deck(relation, id, 'y', method='random'), id, 'z', none, p, method='random'
+        ) }}{% endmacro %}{{ duckdeck.multiple_impute(t, own, {'id': 'id'}, 2) }}"""
+    with pytest.raises(DuckdeckError, match=message):
+        db.rows(db.render(code, t=table, p=prefix))
 
 
 def names_in(db, sql):

@@ -50,13 +50,14 @@ def test_as_one_column_of_the_joined_text(either_db, macro):
     assert_frame_equal(in_order(found), in_order(expected))
 
 
-def test_matches_go_on_to_rules_and_to_the_bootstrap(db):
+def test_matches_go_on_to_rules_and_into_replicates(db):
     code = """
         {% macro own(relation, id) %}
-        {{ duckdeck.apply_rules(relation, duckdeck.match_donors(relation, id, 'y is null'), id,
-            {'y': 'donor.y'}) }}
+        {% set matches = duckdeck.match_donors(relation, id, 'y is null', method='random') %}
+        {{ duckdeck.apply_rules(relation, matches, id, {'y': 'donor.y'}) }}
         {% endmacro %}
-        {{ duckdeck.estimate(t, 'y', weight='w', imputation=own, setup={'id': id}, replicates=20) }}
+        select house, "Person No", replicate, y, donor_id
+        from ({{ duckdeck.multiple_impute(t, own, {'id': id}, 2) }}) order by all
     """
     two, one = tables(db)
     assert db.rows(db.render(code, t=two, id=PARTS)) == db.rows(db.render(code, t=one, id="id"))

@@ -50,6 +50,15 @@ def test_all_filled(db):
     ]
 
 
+def test_all_filled_sees_the_steps_that_numbered_themselves(db):
+    rows = [(1, 5, "observed", "imputed"), (2, 0, "imputed", "no_donor")]
+    table = db.table(
+        "t", "id int, a int, imputation_status text, step2_imputation_status text", rows
+    )
+    assert [row[0] for row in failing(db, "all_filled", table, columns=["a"])] == [2]
+    assert not failing(db, "all_filled", table, columns=["a"], prefix="")
+
+
 def test_observed_unchanged(db):
     before = db.table(
         "before", "id int, a int", [(1, 1), (2, 2), (3, 3), (4, None), (5, 0), (6, 6), (7, 7)]

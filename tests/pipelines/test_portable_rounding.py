@@ -10,9 +10,9 @@ from near_ties import exactly_rounded, near_ties
 # The lines on which the side that a half falls to changes no result.
 HARMLESS = {
     # Asks only whether a value is far from its rounding, and a half is far from both.
-    "{% set gap = 'abs(' ~ value ~ ' - round(' ~ value ~ ', ' ~ decimals ~ '))' %}",
+    '{% set gap = "abs(" ~ value ~ " - round(" ~ value ~ ", " ~ decimals ~ "))" %}',
     # A figure in a message.
-    "count='round(max(_percent), 1)') }}",
+    'count="round(max(_percent), 1)",',
 }
 
 

@@ -61,6 +61,13 @@ def test_only_other_rows_put_a_child_out_of_date(shop):
     assert "built from other rows of gaps" in attention(page) and DESCRIBED not in page
 
 
+def test_a_view_that_is_defined_anew_puts_its_readers_out_of_date(shop):
+    shop.write({"models/seen.sql": SHOP["models/seen.sql"] + " where id < 40"})
+    shop.run("run", "-s", "seen")
+    page = content(shop)
+    assert "other rows of seen" in attention(page) and "records missing" not in page
+
+
 def test_under_another_hash_only_the_counts_are_compared_and_the_page_says_so(shop):
     shop.query(f"""update {RECORD} set entry = replace(entry, '["duckdb ', '["other ')""")
     page = content(shop)

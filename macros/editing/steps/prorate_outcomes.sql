@@ -1,6 +1,7 @@
 {# Writes _judged and _outcomes: each form in whole units, and whether it can be prorated. #}
 {% macro _judging_steps(plan) -%}
-    {%- set input, parts, decimals, status = plan.input, plan.parts, plan.decimals, plan.status -%}
+    {%- set input, parts, decimals = plan.input, plan.parts, plan.decimals -%}
+    {%- set status = duckdeck._quote(plan.status) -%}
     {%- set names = duckdeck._numbered("_part", parts | length) -%}
     {%- set unit = 10 ** (9 - decimals) -%}
     {%- set are_rounded, kept_amounts = [], [] -%}

@@ -41,6 +41,15 @@
         duckdeck._own_input(input) if is_own else input.given,
         imputer.setup if is_own else setup,
     ) %}
+    {% for call in trial.calls if is_own and call._is_numbered
+        and input.given | string | trim in call.input %}
+        {% do duckdeck._refuse(
+            macro,
+            "your macro is run again on steps whose columns cannot be looked up. Give its call of "
+            ~ call.macro
+            ~ " a prefix.",
+        ) %}
+    {% endfor %}
     {% set described = trial.calls | map(attribute="imputation") | select | list %}
     {% if described | selectattr("has_donor_relation") | rejectattr(
         "method", "eq", "rules"

@@ -38,6 +38,16 @@
         and {{ duckdeck._few_replicate_rows(imputer.macro, "_source", count) }}
         {%- if imputer.is_own %}
             and {{ duckdeck._sound_imputation(imputer, "_source", "_data", []) }}
+            and {{
+                duckdeck._no_rows(
+                    imputer.macro,
+                    "_data",
+                    imputer.status ~ " = 'observed' and " ~ duckdeck._was_imputed(imputer),
+                    "row(s) were filled only by a step of your macro that "
+                    ~ imputer.status
+                    ~ " does not show, so they would not vary. Have that column cover every step.",
+                )
+            }}
         {% endif %}
     union all
     select

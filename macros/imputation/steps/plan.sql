@@ -23,6 +23,7 @@
         impute=impute,
         scale_by=scale_by,
         prefix=prefix,
+        is_numbered=prefix and arguments.get("prefix") is none,
         amounts=impute + scale,
         status=duckdeck._quote(prefix ~ "imputation_status"),
         gaps=duckdeck._gaps(

@@ -4,7 +4,7 @@ The format is in docs/building.md. Under real dbt, macros/record/ writes it.
 """
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import Any
 
@@ -67,10 +67,14 @@ def counted(
     return list(map(_notice_entry, found))
 
 
-def _tables_read(node: Node) -> Iterator[Node]:
-    for parent in node.parents:
-        if parent.kind != "source":
-            yield from _tables_read(parent) if parent.is_view else [parent]
+def _tables_read(node: Node) -> list[Node]:
+    """Directly or through views."""
+    met = dict.fromkeys(node.parents)
+    views = [parent for parent in met if parent.is_view]
+    for view in views:
+        views += [parent for parent in view.parents if parent.is_view and parent not in met]
+        met |= dict.fromkeys(view.parents)
+    return [each for each in met if each.kind != "source" and not each.is_view]
 
 
 class Recorder:
