@@ -131,7 +131,7 @@ def test_a_title_is_passed_over_with_a_warning(read, content, line):
         ("1,2.5\n3,4\n", "numbers, not columns' names"),
         ("a\n$1\n€2\n", r"both \$ and €"),
         ("a;b,c\n1;2,5\n", "may be separated by"),
-        (gzip.compress(CLEAN.encode())[:-12], "cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "cut short"),
         (b"PK\x03\x04", "is a workbook"),
         (b"a\n" + b"x\n" * 600_000 + b"\xf1\n", "line 600,002"),
     ],
