@@ -17,7 +17,8 @@ def macros():
     folder = package / "_macros" if (package / "_macros").is_dir() else package.parent / "macros"
     text = "".join(path.read_text() for path in folder.rglob("*.sql"))
     for name, arguments in re.findall(r"{%-? (?:macro|test) ([a-z]\w*)\((.*?)\) -?%}", text, re.S):
-        yield f"macro {name}", [argument.strip() for argument in arguments.split(",")]
+        # Either quote makes the same default.
+        yield f"macro {name}", [word.strip() for word in arguments.replace('"', "'").split(",")]
 
 
 def functions():
