@@ -91,6 +91,7 @@ STUBBORN = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("work", STUBBORN)
 def test_the_command_ends_itself_if_a_model_will_not_stop(project, work):
     with_model(project, "print('at work', flush=True)", *STUBBORN[work])

@@ -113,6 +113,7 @@ EXPRESSIONS = {
         *(r"s like '%\%'", "s not like '_2%'", "s ilike 'A'", "s = 'It''s \\ ${x} É%'"),
         *("regexp_matches(s, '[0-9]')", "regexp_full_match(s, '1|[0-9]+')", "substr(s, 2)"),
         *("substr(s, 1, 2)", "left(s, 2)", "right(s, 2)", "lpad(s, 3, '0')", "rpad(s, 3, '0')"),
+        "string_split(s || '.a.', '.')",
         *("split_part(s, '.', id % 3 + 1)", "split_part(s, ' ', g::bigint)"),
         *("split_part('a|b||d|', '|', id)", "split_part('aaa', 'aa', g)"),
         *("split_part(s, '1', id * 3000000000)", r"split_part(s, '\', 2)"),

@@ -78,7 +78,11 @@ class SparkEngine(Engine):
             frame = self.session.sql(f"select * from {relation}").to_spark()
             names = [f"c{n}" for n in range(len(frame.columns))]
             # Spark's hash passes over a null, so it would not see a value move to the next column.
-            values = ", ".join(f"{name}, isnull({name})" for name in names)
+            # It takes no map, either.
+            values = ", ".join(
+                f"{f'string({name})' if 'map<' in type else name}, isnull({name})"
+                for name, (_, type) in zip(names, frame.dtypes, strict=True)
+            )
             total = f"sum(cast(xxhash64({values}) as decimal(38, 0)))"
             [(rows, digest)] = frame.toDF(*names).selectExpr("count(*)", total).collect()
         heading = crc32(",".join(frame.columns).encode())
