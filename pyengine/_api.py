@@ -8,7 +8,7 @@ import duckdb
 import pandas as pd
 
 from pyengine._errors import DuckdeckError
-from pyengine._jobs.job import open_job
+from pyengine._jobs.opening import open_job
 from pyengine._numerics.columns import as_names, fetch_frame
 from pyengine._runner.build.invocation import Invocation
 

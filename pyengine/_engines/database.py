@@ -51,6 +51,7 @@ class Database(Engine):
         alias: str | None = None,
     ) -> None:
         """`alias` opens the file under another name than the one DuckDB would give it."""
+        super().__init__()
         self._worker = ThreadPoolExecutor(max_workers=1)
         if read_only and not Path(path).is_file():
             path, read_only = IN_MEMORY, False
@@ -124,6 +125,18 @@ class Database(Engine):
 
     def keep(self, name: str, select: str) -> None:
         self.execute(f"create or replace temp table {quote(name)} as {select}")
+
+    def release(self, name: str) -> None:
+        self.execute(f"drop table if exists temp.main.{quote(name)}")
+
+    def holds(self, table: object) -> bool:
+        if not isinstance(table, duckdb.DuckDBPyRelation):
+            return False
+        try:
+            with self.registered(table):
+                return True
+        except DuckdeckError:
+            return False
 
     def from_local(self, select: str) -> str:
         return select

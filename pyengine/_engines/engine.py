@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from contextlib import AbstractContextManager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -26,6 +27,11 @@ class Fingerprint(NamedTuple):
 class Engine(ABC):
     # What a Python model gets as `session`.
     session: Any
+    # Whether a stored table has its rows in the order in which they were selected.
+    keeps_order = True
+
+    def __init__(self) -> None:
+        self._kept_for_node: set[str] = set()
 
     @property
     def local(self) -> Any:
@@ -59,6 +65,19 @@ class Engine(ABC):
         """Store rows under a bare name, until the name is used again or the engine closes."""
 
     @abstractmethod
+    def release(self, name: str) -> None:
+        """Free the rows that were kept under a name, if there are any."""
+
+    def keep_for_node(self, name: str, select: str) -> None:
+        """As `keep`, until the next node begins."""
+        self._kept_for_node.add(name)
+        self.keep(name, select)
+
+    @abstractmethod
+    def holds(self, table: object) -> bool:
+        """Whether it is a relation of this engine's own session."""
+
+    @abstractmethod
     def registered(self, data: object) -> AbstractContextManager[str]:
         """A select over a Python model's result, for the length of the block."""
 
@@ -76,6 +95,8 @@ class Engine(ABC):
 
     def begin_node(self) -> list[str]:
         """Free the last node's working rows. The list gathers SQL that is run in translation."""
+        while self._kept_for_node:
+            self.release(self._kept_for_node.pop())
         return []
 
     def value(self, sql: str) -> Any:
@@ -83,3 +104,7 @@ class Engine(ABC):
 
     def count(self, relation: object) -> int:
         return int(self.value(f"select count(*) from {relation}"))
+
+
+# The engine of the build, while one of its Python models runs.
+running_model: ContextVar[Engine | None] = ContextVar("running_model", default=None)

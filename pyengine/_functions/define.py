@@ -80,7 +80,7 @@ def job_of(
     function: Callable[..., Any], arguments: Mapping[str, Any], numbers_rows: bool = False
 ) -> AbstractContextManager["Job"]:
     """A job that has loaded the arguments which the function's types say are tables."""
-    from pyengine._jobs.job import open_job
+    from pyengine._jobs.opening import open_job
 
     first, *others = hints = get_type_hints(function)
     tables = [first] + [

@@ -19,11 +19,11 @@ def taking_any_table(function: Callable[..., Any]) -> Callable[..., Any]:
         for name in given.keys() & _TABLES:
             is_file = isinstance(given[name], str | PathLike | File)
             if is_file or type(given[name]).__module__.startswith(("polars", "pyarrow")):
-                from pyengine._jobs.job import open_job
+                from pyengine._jobs.opening import open_job
                 from pyengine._jobs.pandas_frames import as_pandas
 
                 with open_job({name: given[name], "id": given.get("id")}, [name]) as job:
-                    given[name] = as_pandas(job.database, f"from {job.arguments[name]}")
+                    given[name] = as_pandas(job.database.local, f"from {job.arguments[name]}")
         return function(*bound.args, **bound.kwargs)
 
     return call

@@ -85,8 +85,8 @@ class RewrittenFile(GivenFile):
             database.execute(f"alter table {ORDERED} drop column {name}")
         if not (self.output and rows.is_whole):
             return self.fetch(database, f"from {ORDERED}")
-        tally = console.counted(database.count(ORDERED), "row")
-        if status := rows.imputation.get("status_column"):
+        tally = rows.tally or console.counted(database.count(ORDERED), "row")
+        if not rows.tally and (status := rows.imputation.get("status_column")):
             found = database.query(f"select {quote(status)}, count(*) from {ORDERED} group by 1")
             counts = dict(found.values)
             tally = ", ".join(f"{counts.get(word, 0):,} {word}" for word in _STATUSES)

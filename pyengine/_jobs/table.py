@@ -27,6 +27,8 @@ class SameRows:
     donors: "Table"
     # SQL over the donors for what the imputation's donor_column holds, if it has one.
     donor_key: str | None
+    # What a command says of the rows, if not the count of each status.
+    tally: str | None
 
 
 class Table(ABC):

@@ -1,5 +1,7 @@
 """Jinja finds a wrong name only when its branch runs, so the macros are read for those here."""
 
+import re
+
 from harness import REPOSITORY
 from jinja2 import meta, nodes
 
@@ -36,6 +38,8 @@ def test_every_helper_is_there_and_is_used():
         if isinstance(node.node, nodes.Name) and node.node.name == "duckdeck"
     }
     assert not called - MACROS.keys()
+    in_python = "".join(path.read_text() for path in (REPOSITORY / "pyengine").rglob("*.py"))
+    called |= set(re.findall(r'"(_\w+)"', in_python))
     # These are found by their names, or called by dbt's hook.
     found = ("_steps", "_checks", "_variances", "_record")
     assert not [n for n in MACROS.keys() - called if n.startswith("_") and not n.endswith(found)]

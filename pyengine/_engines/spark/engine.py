@@ -19,6 +19,8 @@ from pyengine._errors import DuckdeckError
 
 
 class SparkEngine(Engine):
+    keeps_order = False
+
     def __init__(
         self,
         master: str | None = None,
@@ -26,6 +28,7 @@ class SparkEngine(Engine):
         settings: Mapping[str, Any] | None = None,
         warn: Callable[[str], None] = warnings.warn,
     ) -> None:
+        super().__init__()
         self.spark, self._leave = open_session(master, remote, settings or {})
         self.tables = SparkTables(self.spark, Database(), warn)
         self.execution = Execution(self.tables)
@@ -44,6 +47,7 @@ class SparkEngine(Engine):
 
     def begin_node(self) -> list[str]:
         with explained(""):
+            super().begin_node()
             self.execution.forget()
             self.spark.conf.set(TIME_ZONE, "UTC")
         self.tables.forget()
@@ -93,6 +97,14 @@ class SparkEngine(Engine):
         with explained(select):
             rows = self.execution.frame(step).localCheckpoint()
         self.tables.aliases[(name.lower(),)] = self.tables.of_frame(rows, step.columns)
+
+    def release(self, name: str) -> None:
+        # Spark frees a checkpoint once nothing names it.
+        if step := self.tables.aliases.pop((name.lower(),), None):
+            self.spark.catalog.dropTempView(step.sql.removeprefix("select * from "))
+
+    def holds(self, table: object) -> bool:
+        return isinstance(table, SparkRelation) or hasattr(type(table), "sparkSession")
 
     @contextmanager
     def registered(self, data: object) -> Iterator[str]:

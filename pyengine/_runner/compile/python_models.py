@@ -11,7 +11,7 @@ from typing import Any
 import duckdb
 
 from pyengine import _console as console
-from pyengine._engines.engine import Engine
+from pyengine._engines.engine import Engine, running_model
 from pyengine._errors import DataError, DuckdeckError, FitWarning
 from pyengine._interrupts import is_interruption, running_user_code, stop_if_interrupted
 from pyengine._runner.compile.compiler import Compiler
@@ -83,6 +83,7 @@ def run_python_model(node: Node, compiler: Compiler, database: Engine) -> object
     # Dataclasses and pickling look a module up by name. The model's own name may be a library's.
     module = sys.modules["_duckdeck_model"] = ModuleType("_duckdeck_model")
     module.__file__ = str(node.path.resolve())
+    outer = running_model.set(database)
     try:
         with running_user_code(database.local.session.interrupt):
             exec(compile(node.code, str(node.path), "exec"), vars(module))
@@ -103,6 +104,7 @@ def run_python_model(node: Node, compiler: Compiler, database: Engine) -> object
         kind = "" if isinstance(error, DataError) else f"{type(error).__name__}: "
         raise DuckdeckError(f"{place}{kind}{error}") from None
     finally:
+        running_model.reset(outer)
         sys.modules.pop(module.__name__, None)
     if not isinstance(result, duckdb.DuckDBPyRelation) and not hasattr(result, "columns"):
         raise DuckdeckError(
