@@ -31,6 +31,10 @@ class DuckdeckWarning(UserWarning):
     """A result needs a second look: rows were left unfilled, say, or a file may be misread."""
 
 
+class RecordedWarning(DuckdeckWarning):
+    """One that holds no record's values, so that a build may keep it for the report."""
+
+
 class Note(DuckdeckWarning):
     """What was done as asked. A command prints it with its results."""
 

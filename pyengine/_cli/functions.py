@@ -9,6 +9,7 @@ from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from pyengine._errors import DuckdeckError, DuckdeckWarning, Note, SqlError
+from pyengine._functions.by_column import ByColumn
 from pyengine._functions.define import REQUIRED, Command, meanings
 from pyengine._functions.vocabulary import Column, Condition, Levels
 from pyengine._jobs.given import CommandFile, File, split_names
@@ -48,6 +49,42 @@ class _Joined(argparse.Action):
         setattr(options, self.dest, f"{earlier},{text}" if earlier else text)
 
 
+def _by_column(name: str, form: ByColumn, texts: list[str]) -> object:
+    """Each text is COLUMN=VALUE or a YAML mapping; or a value for all, if the form allows one."""
+    from pyengine._runner.project.yaml_files import parse_pairs
+
+    by_column: dict[str, Any] = {}
+    for_all: list[Any] = []
+    for text in texts:
+        column, equals, value = text.partition("=")
+        try:
+            if text.lstrip().startswith("{"):
+                by_column |= parse_pairs(text, _flag(name))
+            elif equals:
+                by_column[column.strip()] = form.read(value)
+            elif form.metavar.startswith("["):
+                for_all.append(form.read(text))
+            else:
+                raise ValueError
+        except ValueError:
+            raise DuckdeckError(f"Write {_flag(name)} as {form.metavar}, not '{text}'.") from None
+    if by_column and for_all:
+        raise DuckdeckError(f"Give {_flag(name)} for all columns or by column, not both.")
+    if for_all and isinstance(for_all[0], list):
+        return [each for names in for_all for each in names]
+    return for_all[-1] if for_all else by_column
+
+
+def _forms_by_column(function: Callable[..., Any]) -> dict[str, ByColumn]:
+    return {
+        name: note
+        for name, hint in get_type_hints(function, include_extras=True).items()
+        for each in get_args(hint)
+        for note in getattr(each, "__metadata__", ())
+        if isinstance(note, ByColumn)
+    }
+
+
 # How a flag is read, by the first of these types that its argument takes. Any other is YAML.
 _FORMS: dict[object, dict[str, Any]] = {
     File: {"metavar": "FILE"},
@@ -67,11 +104,14 @@ _FORMS: dict[object, dict[str, Any]] = {
 def _flags(function: Callable[..., Any]) -> dict[str, dict[str, Any]]:
     """argparse's settings for each argument but the first, which is the file."""
     hints, words, flags = get_type_hints(function, include_extras=True), meanings(function), {}
+    by_column = _forms_by_column(function)
     for name, parameter in list(inspect.signature(function).parameters.items())[1:]:
         is_union = get_origin(hints[name]) in (Union, UnionType)
         types = [t for t in (get_args(hints[name]) if is_union else [hints[name]]) if t != NoneType]
         form = next((_FORMS[each] for each in _FORMS if each in types), {"metavar": "YAML"})
-        if get_origin(types[0]) is Literal:
+        if name in by_column:
+            form = {"action": "append", "metavar": by_column[name].metavar}
+        elif get_origin(types[0]) is Literal:
             form = {"choices": get_args(types[0])}
         elif name == "id":
             # Only the file can tell two names from one that has a comma.
@@ -117,6 +157,9 @@ def run_function(command: Command, options: argparse.Namespace) -> int:
         for name, settings in _flags(command.function).items()
         if getattr(options, name) is not None
     }
+    for name, form in _forms_by_column(command.function).items():
+        if name in arguments:
+            arguments[name] = _by_column(name, form, arguments[name])
     status = getattr(options, "status", None)
     file = CommandFile(File(options.file, **reading), options.output, status, command.fills)
     show_others = warnings.showwarning

@@ -1,6 +1,6 @@
 """A connection to embedded DuckDB."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
@@ -125,6 +125,13 @@ class Database(Engine):
 
     def keep(self, name: str, select: str) -> None:
         self.execute(f"create or replace temp table {quote(name)} as {select}")
+
+    def update(self, table: Relation, key: str, select: str, names: Sequence[str]) -> None:
+        values = ", ".join(f"{name} = new.{name}" for name in map(quote, names))
+        self.execute(
+            f"update {table} as old set {values} "
+            f"from {enclosed(select)} as new where new.{key} = old.{key}"
+        )
 
     def release(self, name: str) -> None:
         self.execute(f"drop table if exists temp.main.{quote(name)}")

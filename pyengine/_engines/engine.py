@@ -1,12 +1,13 @@
 """What the runner and the report ask of a database. Every engine takes DuckDB's SQL."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from pyengine._engines.names import Column, Relation
+from pyengine._engines.names import Column, Relation, enclosed
 from pyengine._engines.staging import Staging
 
 
@@ -67,6 +68,20 @@ class Engine(ABC):
     @abstractmethod
     def release(self, name: str) -> None:
         """Free the rows that were kept under a name, if there are any."""
+
+    def update(self, table: Relation, key: str, select: str, names: Sequence[str]) -> None:
+        """Overwrite these columns of a kept table, in the rows that the select has a key for."""
+        values = ", ".join(
+            f"case when new.{key} is null then old.{c.quoted} "
+            f"else cast(new.{c.quoted} as {c.dtype}) end as {c.quoted}"
+            for c in self.columns(f"from {table}")
+            if c.name in names
+        )
+        self.keep(
+            table.name,
+            f"select old.* replace ({values}) from {table} as old "
+            f"left join {enclosed(select)} as new on new.{key} = old.{key}",
+        )
 
     def keep_for_node(self, name: str, select: str) -> None:
         """As `keep`, until the next node begins."""

@@ -21,6 +21,10 @@ class Arguments(dict[str, Any]):
 
     def __init__(self, given: Mapping[str, Any]) -> None:
         super().__init__({name: _plain(value) for name, value in given.items()})
+        # Of a method that chooses its own columns, any may be measured or filled.
+        self.uses_every_column = bool(self.pop("uses_every_column", False))
+        # The levels of the first table's ordered categories, which SQL cannot tell from others.
+        self.category_orders: dict[str, list[Any]] = {}
         if callable(function := self.get("imputation")):
             self["imputation"] = _macro_name(function)
         if self.of_rows is not self and self.of_rows.get("donor_relation") is not None:

@@ -1,6 +1,8 @@
 """A command's file. Its result appears whole or not at all, and never in place of an input."""
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 from pyengine import _console as console
@@ -47,8 +49,8 @@ class RewrittenFile(GivenFile):
             self._drafts[output] = stack.enter_context(scratch_folder(output)) / output.name
         return self.output and self._drafts[self.output].with_name("spill")
 
-    def progress_bar(self, database: Database) -> AbstractContextManager[None]:
-        return console.progress_bar(self.path.name, database.percent_done)
+    def progress_bar(self, percent_done: Callable[[], float]) -> AbstractContextManager[None]:
+        return console.progress_bar(self.path.name, percent_done)
 
     def load(self, database: Database, arguments: Arguments) -> None:
         super().load(database, arguments)
@@ -90,7 +92,9 @@ class RewrittenFile(GivenFile):
             found = database.query(f"select {quote(status)}, count(*) from {ORDERED} group by 1")
             counts = dict(found.values)
             tally = ", ".join(f"{counts.get(word, 0):,} {word}" for word in _STATUSES)
-        write_filled(database, self.file, self.relation, self._drafts[self.output], self.reading)
+        imputed = (*self.reading.imputed, *map(str.lower, rows.imputation.get("impute", [])))
+        reading = replace(self.reading, imputed=imputed)
+        write_filled(database, self.file, self.relation, self._drafts[self.output], reading)
         self._publish()
         return f"Wrote {self.output}: {tally}." + (f"\nWrote {self.status}." if self.status else "")
 

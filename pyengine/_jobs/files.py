@@ -50,7 +50,8 @@ class GivenFile(Table):
         ids, imputed = arguments.texts("id"), arguments.texts("impute")
         self.reading = replace(self.reading, id=tuple(ids), imputed=tuple(imputed))
         # Filled amounts get the file's own decimals, unless they come from another file.
-        is_exact = bool(imputed) and arguments.get("donor_relation") is None
+        is_exact = bool(imputed) or arguments.uses_every_column
+        is_exact &= arguments.get("donor_relation") is None
         scratch = f"_cells_of_{self.relation.name}"
         file = read_file(database, [self.path], self.reading, scratch, is_exact)
         # The matches hold the same ids under other names.
@@ -81,7 +82,8 @@ class GivenFile(Table):
             name = doubt.column.lower()
             if doubt.is_misread and name in measured:
                 raise DuckdeckError(f"{self.path}: {doubt.message}")
-            if name in arguments.texts("id", *MEASURED, *GROUPING) or name in conditions:
+            is_used = name in arguments.texts("id", *MEASURED, *GROUPING) or name in conditions
+            if is_used or arguments.uses_every_column:
                 warn(f"{self.path}: {doubt.message}")
 
     def _refuse_merged_codes(self, database: Database, cells: list[str]) -> None:

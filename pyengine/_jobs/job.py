@@ -37,7 +37,12 @@ class Job(ABC):
         self.arguments = arguments
         # What was left undone. The caller is warned of each when the job ends.
         self.notices: list[str] = []
+        # The same, for those that hold no record's values, and so may stand in a build's record.
+        self.notices_on_record: list[str] = []
         self.is_numbered = False
+        # How far a method that loops has come, if one is running.
+        self.percent_done: float | None = None
+        self.shows_progress = False
         self._rows: Relation = arguments[first]
         self._donor_rows: Relation = arguments.get("donor_relation") or self._rows
 
@@ -57,14 +62,25 @@ class Job(ABC):
     def new_table(self, table: Relation) -> Any:
         """Gives back a table of another shape, sorted by its columns from the left."""
 
+    def progress(self) -> float:
+        return self.database.percent_done() if self.percent_done is None else self.percent_done
+
     def columns(self, table: Relation) -> list[str]:
         return [column.name for column in self.database.columns(f"from {table}")]
+
+    def update(self, table: Relation, key: str, select: str, names: Sequence[str]) -> None:
+        """Overwrites these columns of a working table, where the select has the row's key."""
+        self.database.update(table, key, select, names)
 
     def upload(self, columns: Mapping[str, Any]) -> Relation:
         """A working table of parameters, from a NumPy array for each column."""
         local = self.database.local
         with local.registered(dict(columns)) as select:
             return self.store(self.database.from_local(select))
+
+    def download(self, select: str) -> dict[str, Any]:
+        """Records, as a NumPy array for each column, for a library that needs them. Not on Spark."""
+        return dict(self.database.session.sql(select).fetchnumpy())
 
     def sql(self, macro: str, /, **arguments: Any) -> str:
         """What a macro renders, which may be a private one."""

@@ -13,7 +13,7 @@ import duckdb
 from pyengine._engines.database import Database
 from pyengine._engines.engine import Engine, running_model
 from pyengine._engines.names import Relation, literal
-from pyengine._errors import DuckdeckError, SqlError, warn, without_excerpt
+from pyengine._errors import DuckdeckError, RecordedWarning, SqlError, warn, without_excerpt
 from pyengine._jobs.arguments import ROW_NUMBER, Arguments
 from pyengine._jobs.command_files import RewrittenFile
 from pyengine._jobs.files import GivenFile
@@ -59,6 +59,8 @@ def open_job(
         raise
     for notice in dict.fromkeys(job.notices):
         warn(notice)
+    for notice in job.notices_on_record:
+        warn(notice, RecordedWarning)
 
 
 def _engine_holding(tables: Sequence[object]) -> Engine | None:
@@ -96,7 +98,8 @@ def _local_job(
             raise DuckdeckError(f"{_MEMORY_LIMIT} must be a size like 4GB, not {limit}.") from None
     job = LocalJob(database, tables, arguments)
     if command:
-        stack.enter_context(command.progress_bar(database))
+        stack.enter_context(command.progress_bar(job.progress))
+        job.shows_progress = True
     return job, command
 
 

@@ -19,6 +19,8 @@ class PandasFrame(Frame):
         rows, types = self.given.reset_index(drop=True), {}
         for name, dtype in rows.dtypes.items():
             is_category = isinstance(dtype, pd.CategoricalDtype)
+            if is_category and dtype.ordered:
+                arguments.category_orders.setdefault(name, list(map(str, dtype.categories)))
             held = dtype.categories.dtype if is_category else dtype
             # DuckDB has no type for these, as pd.cut gives.
             if isinstance(held, pd.IntervalDtype | pd.PeriodDtype) or held.kind == "c":

@@ -32,7 +32,7 @@
 {% endmacro %}
 
 {# SQL for a row's notes with one more step. Each of `values` has the column, whether it is_set, its
-   old and new value, and the donor. #}
+   old and new value, and the donor; and perhaps SQL for a method of its own. #}
 {% macro _noted(notes, method, values) %}
     {% set step = "length(" ~ notes ~ ") - length(replace(" ~ notes ~ ", ';', '')) + 1" %}
     {% set entries = ["';'"] %}
@@ -40,7 +40,7 @@
         {% set fields = ["cast(" ~ step ~ " as varchar)"] %}
         {% for field in [
             duckdeck._literal(value.column),
-            duckdeck._literal(method),
+            value.get("method") or duckdeck._literal(method),
             value.old,
             value.new,
             value.donor,

@@ -12,7 +12,7 @@ import duckdb
 
 from pyengine import _console as console
 from pyengine._engines.engine import Engine, running_model
-from pyengine._errors import DataError, DuckdeckError, FitWarning
+from pyengine._errors import DataError, DuckdeckError, FitWarning, RecordedWarning
 from pyengine._interrupts import is_interruption, running_user_code, stop_if_interrupted
 from pyengine._runner.compile.compiler import Compiler
 from pyengine._runner.project.nodes import Node
@@ -77,7 +77,7 @@ def run_python_model(node: Node, compiler: Compiler, database: Engine) -> object
 
     def show_warning(message: Warning | str, *_place: Any, **_named: Any) -> None:
         console.warn(f"{node.name}: {message}")
-        if isinstance(message, FitWarning):
+        if isinstance(message, FitWarning | RecordedWarning):
             compiler.compiled.warnings.append(str(message))
 
     # Dataclasses and pickling look a module up by name. The model's own name may be a library's.

@@ -1,0 +1,105 @@
+"""What a draw must respect, as SQL over a recipient, `taker`, and a candidate, `donor`."""
+
+from collections.abc import Collection, Sequence
+
+from pyengine._engines.names import is_decimal, is_integer
+from pyengine._methods.completion.request import Request
+from pyengine._methods.completion.variables import Formula, Variable, all_of
+
+
+class Conditions:
+    """For the draw of `drawn`. A gap in a `later` column counts as unknown, since that column's own
+    draw will answer for any rule that the two share."""
+
+    def __init__(
+        self, request: Request, drawn: Sequence[Variable], later: Collection[Variable]
+    ) -> None:
+        self._request, self._later = request, later
+        self._drawn = [variable for variable in drawn if variable.is_imputed]
+        self._all_drawn = drawn
+
+    def _read(self, variable: Variable) -> str:
+        own = f"taker.{variable.value}"
+        if variable in self._drawn:
+            return f"(case when taker.{variable.gap} then donor.{variable.value} else {own} end)"
+        if variable in self._later and variable.is_imputed:
+            return f"(case when not taker.{variable.gap} then {own} end)"
+        return own
+
+    def _is_touched(self, formula: Formula) -> bool:
+        return any(variable in self._drawn for variable in formula.inputs)
+
+    def passes(self) -> str | None:
+        tests = [rule.sql(self._read) for rule in self._request.rules if self._is_touched(rule)]
+        for variable in self._request.variables:
+            for rule in bound_rules(variable):
+                if self._is_touched(rule):
+                    tests.append(self._if_asked(variable, rule.sql(self._read)))
+            if variable.applies and variable.dtype and self._is_touched(variable.applies):
+                # Whoever answered a question was asked it.
+                unanswered = f"taker.{variable.gap} or taker.{variable.value} is null"
+                tests.append(f"({unanswered} or {variable.applies.sql(self._read)})")
+            if variable.applies and variable in self._drawn and len(self._all_drawn) > 1:
+                tests.append(self._if_asked(variable, f"({self._read(variable)} is not null)"))
+        return all_of(f"({test} is not false)" for test in tests) if tests else None
+
+    def _if_asked(self, variable: Variable, test: str) -> str:
+        if not variable.applies:
+            return test
+        return f"({variable.applies.sql(self._read)} is not true or {test})"
+
+    def limits(self, variable: Variable) -> tuple[str | None, str | None]:
+        """Its lowest and highest value. If it is itself another column's bound, that is one too."""
+        lows, highs = [variable.low], [variable.high]
+        for other in self._request.variables:
+            for bound, mirrored in ((other.high, lows), (other.low, highs)):
+                if bound and bound.is_just(variable) and other not in self._all_drawn:
+                    mirrored.append(Formula((other,)))
+        return self._limit(variable, lows, "greatest"), self._limit(variable, highs, "least")
+
+    def _limit(self, variable: Variable, bounds: list[Formula | None], tightest: str) -> str | None:
+        ends = [b.sql(self._read) for b in bounds if b and variable not in b.inputs]
+        if not ends or not variable.is_imputed:
+            return None
+        return _in_type(variable, f"{tightest}({', '.join(ends)}, null)", tightest == "greatest")
+
+    def sets(self, is_last: bool) -> dict[str, str]:
+        """The state's new values. Until the last sweep, only those that a formula reads."""
+        sets = {}
+        for variable in self._all_drawn:
+            news = {variable.score: f"donor.{variable.score}"}
+            if variable.is_imputed and (is_last or variable in self._request.read_by_formulas):
+                news[variable.value] = self._within_limits(variable)
+            if variable.is_imputed and is_last and self._request.is_tracked:
+                news[variable.donor] = "donor._name"
+            is_asked = variable.applies.sql(self._read) if variable.applies else "true"
+            sets |= {
+                name: f"case when not taker.{variable.gap} then taker.{name} "
+                f"when {is_asked} then {new} end"
+                for name, new in news.items()
+            }
+        return sets
+
+    def _within_limits(self, variable: Variable) -> str:
+        """A value that no donor could improve on goes to the bound; to null, if the bounds cross."""
+        value, (low, high) = f"donor.{variable.value}", self.limits(variable)
+        cases = [f"when {low} > {high} then null"] if low and high else []
+        cases += [f"when {value} {sign} {end} then {end}" for sign, end in (("<", low), (">", high)) if end]
+        return f"case {' '.join(cases)} else {value} end" if cases else value
+
+
+def bound_rules(variable: Variable) -> list[Formula]:
+    ends = ((" >= (", variable.low), (" <= (", variable.high))
+    return [Formula((variable, sign, *end.pieces, ")")) for sign, end in ends if end]
+
+
+def _in_type(variable: Variable, bound: str, is_low: bool) -> str:
+    """The nearest value inside the bound that the column can hold."""
+    dtype = variable.dtype or ""
+    if not (is_integer(dtype) or is_decimal(dtype)):
+        return bound
+    unit = 10 ** int(dtype.rstrip(")").rpartition(",")[2]) if is_decimal(dtype) else 1
+    units = f"cast({bound} as double) * {unit}"
+    # The allowance is for a bound of whole cents that a double holds a hair too high or low.
+    inside = f"ceil({units} - 1e-6)" if is_low else f"floor({units} + 1e-6)"
+    return f"({inside} / {unit})"

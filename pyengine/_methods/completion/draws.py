@@ -1,0 +1,113 @@
+"""Runs one step: fits its model, scores the rows, and gives each recipient a donor's values."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from pyengine._engines.names import Relation
+from pyengine._jobs.job import Job
+from pyengine._methods.completion.predictors import Model
+from pyengine._methods.completion.request import Request
+from pyengine._methods.completion.screening import sampled
+from pyengine._methods.completion.source import totals
+from pyengine._methods.completion.stages import Stage
+from pyengine._methods.completion.steps import Step
+from pyengine._methods.completion.trees import tree_scores
+from pyengine._methods.completion.variables import double, flag
+from pyengine._numerics.ridge import ridge
+
+# Donors that are fitted to and drawn from, in a sweep before the last. The last draws from all.
+_EARLY_FIT, _EARLY_POOL = 3_000, 10_000
+_LAST_FIT = 50_000
+# Coefficients are whole multiples of 1 / this, so that a score is the same on any engine.
+_DIVISOR = 2**16
+_MEAN_FIT_WEIGHT = 256
+_CELLS = 64
+
+
+class Draws:
+    def __init__(self, job: Job, request: Request, state: Relation) -> None:
+        self._job, self._request, self._state = job, request, state
+        self._is_weighted = bool(request.weight or request.replicates)
+        self._fit_weight = "1e0"
+        if self._is_weighted:
+            count, total = totals(job, f"{state} where _gives", ["count(*)", "sum(_weight)"])
+            scale = _MEAN_FIT_WEIGHT * count / (total or 1)
+            self._fit_weight = f"ceil(_weight * {double(scale)})"
+
+    def run(self, step: Step, model: Model, purpose: str, is_last: bool) -> float:
+        """Returns the share of the variance that the first stage's model explains."""
+        explained = [
+            self._run_stage(step, stage, model, f"{purpose}/{n}", is_last)
+            for n, stage in enumerate(step.stages)
+        ]
+        return explained[0]
+
+    def _run_stage(
+        self, step: Step, stage: Stage, model: Model, purpose: str, is_last: bool
+    ) -> float:
+        job, state = self._job, self._state
+        plan = self._plan(step, stage, model, is_last) | {"purpose": purpose}
+        scores = None
+        if step.method == "trees" and is_last and model.predictors:
+            scores, explained = tree_scores(job, state, plan, self._request.seed)
+            scored = f"select * from {scores}"
+        else:
+            rows, explained = self._fit(plan)
+            scored = job.sql(
+                "_completion_linear", state=state, step=plan, coefficients=rows, divisor=_DIVISOR
+            )
+        seed = self._request.seed
+        fills = job.sql("_completion_fills", state=state, step=plan, scored=scored, seed=seed)
+        job.update(state, "_slot", fills, list(plan["sets"]))
+        if scores:
+            job.drop(scores)
+        return explained
+
+    def _plan(self, step: Step, stage: Stage, model: Model, is_last: bool) -> dict[str, Any]:
+        """What the macros know of a stage: macros/completion/scores.sql."""
+        part = f"_replicate * {_CELLS}"
+        part += f" + {flag(step.answered)}" if step.answered else ""
+        part += f" + 2 * {stage.cell}" if stage.cell else ""
+        in_cell = f" and {stage.cell} is not null" if stage.cell else ""
+        pool = "true" if is_last else sampled(step.donors, _EARLY_POOL)
+        fitted = sampled(step.donors, _LAST_FIT if is_last else _EARLY_FIT)
+        first, is_shared = step.drawn[0], step.drawn[0].is_shared
+        low, high = (None, None) if step.drawn[1:] else step.conditions.limits(first)
+        return {
+            "features": [feature.sql for feature in model.features],
+            "levels": [f"coalesce({variable.score}, 0)" for variable in model.many_levelled],
+            "outcome": stage.outcome,
+            "part": f"({part})",
+            "unit": "_home" if is_shared else "_slot",
+            "gives": f"({step.gives}{in_cell} and {pool})",
+            "fits": f"({step.gives}{in_cell} and {fitted})",
+            "takes": f"({step.takes}{in_cell})",
+            "clears": f"({step.clears}{in_cell})",
+            "fit_weight": self._fit_weight,
+            "is_weighted": self._is_weighted,
+            "neighbours": step.neighbours,
+            "passes": step.conditions.passes(),
+            "bounds": [f"{end}({sql})" for end, sql in (("max", low), ("min", high)) if sql],
+            "value": first.value,
+            "sets": step.conditions.sets(is_last),
+        }
+
+    def _fit(self, plan: dict[str, Any]) -> tuple[list[str], float]:
+        """A row of SQL for each part's coefficients."""
+        width = len(plan["features"]) + 2
+        products: dict[int, Any] = defaultdict(lambda: np.zeros((width, width)))
+        counts = {}
+        found = self._job.rows("_completion_products", state=self._state, step=plan)
+        for part, term, count, *sums in found.values:
+            products[part][int(term[1:])] = sums
+            if term == "_0":
+                counts[part] = count
+        fits = {part: ridge(products[part], counts[part]) for part in sorted(counts)}
+        rows = [
+            f"({part}, {', '.join(map(double, np.rint(coefficients * _DIVISOR)))})"
+            for part, (coefficients, _) in (fits or {0: (np.zeros(width - 1), 0.0)}).items()
+        ]
+        explained = sum(counts[part] * fits[part][1] for part in fits)
+        return rows, explained / max(sum(counts.values()), 1)

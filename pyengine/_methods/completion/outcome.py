@@ -1,0 +1,112 @@
+"""The finished table, and what the caller must know of it."""
+
+from collections.abc import Iterator
+
+from pyengine._console import counted
+from pyengine._engines.names import Relation, quote
+from pyengine._jobs.job import Job
+from pyengine._methods.completion.conditions import bound_rules
+from pyengine._methods.completion.request import Request
+from pyengine._methods.completion.source import Source, totals
+from pyengine._methods.completion.variables import Variable, any_of, flag
+
+
+def result_table(job: Job, request: Request, source: Source, state: Relation) -> Relation:
+    def read(variable: Variable) -> str:
+        return f"taker.{variable.value}"
+
+    columns = []
+    for variable in request.variables:
+        if not (variable.is_imputed or variable.derived):
+            continue
+        is_held = variable.dtype and not source.is_blank(variable)
+        column = {
+            "name": variable.name,
+            "old": f"given.{quote(variable.name)}" if is_held else "null",
+            "new": read(variable),
+            "donor": f"taker.{variable.donor}",
+            "is_imputed": "true",
+            "method": "'complete: household'" if variable.is_shared else "'complete'",
+        }
+        if variable.derived:
+            new = variable.as_read(read)
+            column |= {
+                "new": f"(case when taker.{variable.gap} then {new} end)" if variable.dtype else new,
+                "donor": "null",
+                "method": "'complete: derived'",
+            }
+        columns.append(column)
+    select = job.sql(
+        "_completion_result",
+        relation=request.data,
+        id=[variable.name for variable in request.id],
+        state=state,
+        columns=columns,
+        is_replicated=bool(request.replicates),
+    )
+    return job.store(select)
+
+
+def count_filled(job: Job, request: Request, state: Relation) -> int:
+    """The gaps that now have a value, in the first replicate."""
+    imputed = [variable for variable in request.variables if variable.is_imputed]
+    rows = f"{state} where _receives and _replicate = 1"
+    left = totals(job, rows, [f"sum({flag(f'{v.gap} and {v.value} is null')})" for v in imputed])
+    return sum(variable.gaps for variable in imputed) - sum(count or 0 for count in left)
+
+
+def faults(job: Job, request: Request, state: Relation) -> list[str]:
+    """Counts of what could not be done, in the replicate that has the most."""
+    checks = [check for variable in request.variables for check in _checks(variable)]
+    if not checks:
+        return []
+    conditions = [condition for condition, _ in checks]
+    [counts] = job.rows("_completion_faults", state=state, conditions=conditions).values
+    return [
+        message.replace("#", counted(int(count), "row"), 1)
+        for (_, message), count in zip(checks, counts, strict=True)
+        if count
+    ]
+
+
+def _checks(variable: Variable) -> Iterator[tuple[str, str]]:
+    name, value = f"'{variable.name}'", variable.as_read(lambda each: each.value)
+    if variable.is_imputed:
+        yield (
+            f"{variable.gap} and {value} is null and {variable.is_asked}",
+            f"# found no donor for {name}, and stay null. "
+            "No row may give it, or its bounds leave no room.",
+        )
+    if variable.applies and variable.dtype:
+        applies = variable.applies.sql()
+        yield (
+            f"not {variable.gap} and {variable.value} is not null and not {applies}",
+            f"# have a value of {name} where it does not apply. They keep it, and give it to nobody.",
+        )
+        yield (
+            f"{variable.gap} and {applies} is null and {_lacks_input(variable)}",
+            f"# lack what tells whether {name} applies, so it stays null there.",
+        )
+    if rules := bound_rules(variable):
+        yield (
+            any_of(f"not {rule.sql()}" for rule in rules),
+            f"# are outside the bounds of {name}. Reported values are never changed.",
+        )
+    if variable.derived and variable.dtype:
+        computed = variable.derived.sql()
+        differs = f"{variable.value} != {computed}"
+        if variable.family == "number":
+            differs = f"abs({variable.value} - {computed}) > 1e-2 * abs({variable.value}) + 1e-9"
+        inputs = any_of(each.gap for each in variable.derived.inputs if each.is_imputed)
+        yield (
+            f"{differs} and {inputs}",
+            f"# report a {name} that its formula misses by over 1% on their imputed values. "
+            "It stays as reported. To make them agree, give the formula as one of the edits.",
+        )
+
+
+def _lacks_input(variable: Variable) -> str:
+    """A filter that was not itself asked is no gap."""
+    assert variable.applies
+    stored = [each for each in variable.applies.inputs if each.dtype and not each.derived]
+    return any_of(f"({v.gap} and {v.value} is null and {v.is_asked})" for v in stored)
