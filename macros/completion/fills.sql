@@ -1,30 +1,34 @@
 {# What a step writes into the state. `step.sets` has SQL over `taker` and `donor` for each of the
    state's columns that changes, in the rows that `step.clears`. One with no donor gets nulls. #}
 {% macro _completion_fills(state, step, scored, seed) -%}
-    with _scored as (
-        {%- if step.unit == "_home" %}
-            -- a household gives and takes as one, on its members' mean prediction
-            select
-                min(_slot) as _slot,
-                _unit,
-                _part,
-                ceil(sum(_weight) / count(*)) as _weight,
-                _is_donor,
-                floor(sum(_score) / count(*)) as _score
-            from ({{ scored }})
-            group by _unit, _part, _is_donor
-        {%- else %} {{ scored }}
-        {%- endif %}
-    ),
+    with
+        _scored as (
+            {%- if step.unit == "_home" %}
+                -- a household gives and takes as one, on its members' mean prediction
+                select
+                    min(_slot) as _slot,
+                    _unit,
+                    _part,
+                    ceil(sum(_weight) / count(*)) as _weight,
+                    _is_donor,
+                    floor(sum(_score) / count(*)) as _score
+                from ({{ scored }})
+                group by _unit, _part, _is_donor
+            {%- else %}{{ scored }}
+            {%- endif %}
+        ),
 
-    {{ duckdeck._completion_neighbours(step, seed) }}
-    {%- if step.passes %}, {{ duckdeck._completion_second_tries(state, step, seed) }} {% endif %}
+        {{ duckdeck._completion_neighbours(step, seed) }}
+        {%- if step.passes %}
+            , {{ duckdeck._completion_second_tries(state, step, seed) }}
+        {% endif %}
 
     select
         {%- for name, value in step.sets.items() %} {{ value }} as {{ name }}, {% endfor %}
         taker._slot
     from (select * from {{ state }} where {{ step.clears }}) as taker
-    left join {{ "_passed" if step.passes else "_drawn" }} as _matches on _unit = taker.{{ step.unit }}
+    left join
+        {{ "_passed" if step.passes else "_drawn" }} as _matches on _unit = taker.{{ step.unit }}
     left join {{ state }} as donor on donor._slot = _matches._slot
 {%- endmacro %}
 
@@ -43,26 +47,35 @@
         ) -%}
         {%- do added.append(column.name) if column.name | lower not in input.columns -%}
         {%- do names.append(
-            "case when " ~ column.is_set ~ " and " ~ column.is_imputed ~ " then "
-            ~ duckdeck._literal(column.name) ~ " end"
+            "case when "
+            ~ column.is_set
+            ~ " and "
+            ~ column.is_imputed
+            ~ " then "
+            ~ duckdeck._literal(column.name)
+            ~ " end"
         ) -%}
     {%- endfor -%}
     {%- set earlier = ["cast(given.imputed_columns as varchar)"] if listed else [] -%}
     {%- do values.update(
-        imputed_columns="nullif(concat_ws(',', " ~ (earlier + names + ["''" if not names else "null"]) | join(", ") ~ "), '')"
+        imputed_columns="nullif(concat_ws(',', "
+        ~ (earlier + names + ["''" if not names else "null"])
+        | join(", ") ~ "), '')"
     ) -%}
     {%- if "duckdeck_changes" in input.columns -%}
         {%- do values.update(duckdeck_changes=duckdeck._completion_notes(columns)) -%}
     {%- endif -%}
     select
-        {%- for name in (input.columns.values() | map(attribute="name") | list) + added + ([] if listed else ["imputed_columns"]) %}
+        {%- for name in (input.columns.values() | map(attribute="name") | list) + added + (
+            [] if listed else ["imputed_columns"]
+        ) %}
             {{ values.get(name | lower, "given." ~ duckdeck._quote(name)) }}
             as {{ duckdeck._quote(name) }},
         {%- endfor %}
         {%- if is_replicated %} taker._replicate as replicate {% endif %}
     from {{ relation }} as given
-    inner join {{ state }} as taker
-        on taker._receives
+    inner join
+        {{ state }} as taker on taker._receives
         {%- for name in duckdeck._quote_all(id) %}
             and taker._id_{{ loop.index }} = given.{{ name }}
         {%- endfor %}
@@ -78,7 +91,10 @@
 
 {# For each condition, the most of the caller's rows that meet it in any replicate. #}
 {% macro _completion_faults(state, conditions) -%}
-    select {% for _ in conditions %} max(_count_{{ loop.index }}) as _most_{{ loop.index }}, {% endfor %}
+    select
+        {% for _ in conditions %}
+            max(_count_{{ loop.index }}) as _most_{{ loop.index }},
+        {% endfor %}
     from
         (
             select

@@ -96,7 +96,8 @@
             select _darts._part, _unit, _donors._slot
             from _darts
             inner join _runs on _runs._part = _darts._part and _runs._start = _at
-            inner join _donors
+            inner join
+                _donors
                 on _donors._part = _darts._part
                 and _donors._score = _runs._score
                 and _donors._before = floor(_tie * _runs._mass)

@@ -4,23 +4,26 @@
    whole numbers. A term that is zero in a row adds nothing, so that row is not made. #}
 {% macro _completion_products(state, step) -%}
     {%- set terms = ["1"] + step.features + [step.outcome] -%}
-    with _terms as (
-        select
-            {%- for term in terms %} cast({{ term }} as double) as _x_{{ loop.index0 }}, {% endfor %}
-            {{ step.part }} as _part,
-            {{ step.fit_weight }} as _w
-        from {{ state }}
-        where {{ step.fits }}
-    ),
+    with
+        _terms as (
+            select
+                {%- for term in terms %}
+                    cast({{ term }} as double) as _x_{{ loop.index0 }},
+                {% endfor %}
+                {{ step.part }} as _part,
+                {{ step.fit_weight }} as _w
+            from {{ state }}
+            where {{ step.fits }}
+        ),
 
-    _both_sides as (
-        select
-            *,
-            {%- for term in terms %}
-                nullif(_w * _x_{{ loop.index0 }}, 0) as _{{ loop.index0 }},
-            {%- endfor %}
-        from _terms
-    )
+        _both_sides as (
+            select
+                *,
+                {%- for term in terms %}
+                    nullif(_w * _x_{{ loop.index0 }}, 0) as _{{ loop.index0 }},
+                {%- endfor %}
+            from _terms
+        )
 
     select
         _part,
@@ -37,52 +40,55 @@
    number, and the intercept and slopes, times `divisor`. #}
 {% macro _completion_linear(state, step, coefficients, divisor) -%}
     {%- set slopes = duckdeck._numbered("_b", step.features | length) -%}
-    with _linear_0 as (
-        select
-            {{ duckdeck._completion_roles(step) }},
-            {%- for level in step.levels %} {{ level }} as _level_{{ loop.index }}, {% endfor %}
-            {%- if step.levels %}
-                {{ step.outcome }} as _outcome, {{ step.fit_weight }} as _w,
-            {%- endif %}
-            coalesce(
-                floor(
-                    (
-                        _b_0
-                        {%- for feature in step.features %}
-                            + {{ slopes[loop.index0] }} * {{ feature }}
-                        {%- endfor %}
-                    ) / {{ divisor }}
-                ),
-                0
-            ) as _score
-        from {{ state }}
-        left join
-            (values {{ coefficients | join(", ") }}) as _fits(
-                {{ (["_fitted_part", "_b_0"] + slopes) | join(", ") }}
-            )
-            on _fitted_part = {{ step.part }}
-        where {{ step.gives }} or {{ step.takes }}
-    )
-    {%- for level in step.levels %}
-        {%- set before = "_linear_" ~ loop.index0 %},
-
-        -- a category of many levels adds each one's mean residual, shrunk a little
-        _linear_{{ loop.index }} as (
-            select {{ before }}.* replace (_score + coalesce(_effect, 0) as _score)
-            from {{ before }}
+    with
+        _linear_0 as (
+            select
+                {{ duckdeck._completion_roles(step) }},
+                {%- for level in step.levels %} {{ level }} as _level_{{ loop.index }}, {% endfor %}
+                {%- if step.levels %}
+                    {{ step.outcome }} as _outcome, {{ step.fit_weight }} as _w,
+                {%- endif %}
+                coalesce(
+                    floor(
+                        (
+                            _b_0
+                            {%- for feature in step.features %}
+                                + {{ slopes[loop.index0] }} * {{ feature }}
+                            {%- endfor %}
+                        )
+                        / {{ divisor }}
+                    ),
+                    0
+                ) as _score
+            from {{ state }}
             left join
-                (
-                    select
-                        _part,
-                        _level_{{ loop.index }},
-                        floor(sum(_w * (_outcome - _score)) / (sum(_w) * (1 + 5 / count(*))))
-                        as _effect
-                    from {{ before }}
-                    where _is_donor
-                    group by _part, _level_{{ loop.index }}
-                ) as _effects using (_part, _level_{{ loop.index }})
+                (values {{ coefficients | join(", ") }}) as _fits(
+                    {{ (["_fitted_part", "_b_0"] + slopes) | join(", ") }}
+                )
+                on _fitted_part = {{ step.part }}
+            where {{ step.gives }} or {{ step.takes }}
         )
-    {%- endfor %}
+        {%- for level in step.levels %}
+            {%- set before = "_linear_" ~ loop.index0 %},
+
+            -- a category of many levels adds each one's mean residual, shrunk a little
+            _linear_{{ loop.index }} as (
+                select {{ before }}.* replace (_score + coalesce(_effect, 0) as _score)
+                from {{ before }}
+                left join
+                    (
+                        select
+                            _part,
+                            _level_{{ loop.index }},
+                            floor(
+                                sum(_w * (_outcome - _score)) / (sum(_w) * (1 + 5 / count(*)))
+                            ) as _effect
+                        from {{ before }}
+                        where _is_donor
+                        group by _part, _level_{{ loop.index }}
+                    ) as _effects using (_part, _level_{{ loop.index }})
+            )
+        {%- endfor %}
 
     select _slot, _unit, _part, _weight, _is_donor, _score
     from _linear_{{ step.levels | length }}
@@ -104,6 +110,9 @@
 {%- endmacro %}
 
 {% macro _completion_roles(step) -%}
-    _slot, {{ step.unit }} as _unit, {{ step.part }} as _part, _weight,
+    _slot,
+    {{ step.unit }} as _unit,
+    {{ step.part }} as _part,
+    _weight,
     ({{ step.gives }}) is true as _is_donor
 {%- endmacro %}

@@ -24,7 +24,8 @@
             _part,
             _slot,
             _score,
-            {{ duckdeck._draw("(_slot % " ~ prime ~ ")", seed, step.purpose ~ "/line") }} as _shuffle
+            {{ duckdeck._draw("(_slot % " ~ prime ~ ")", seed, step.purpose ~ "/line") }}
+            as _shuffle
         from _scored
         where _is_donor and _part in (select _part from _failing)
     ),
@@ -48,7 +49,8 @@
             least(_last, _place + {{ step.neighbours }} * pow(3, _ring)) as _high
         from _failing
         inner join _line using (_part, _slot)
-        cross join (select range as _try, floor(range / {{ tries }}) as _ring from range({{ 12 * tries }}))
+        cross join
+            (select range as _try, floor(range / {{ tries }}) as _ring from range({{ 12 * tries }}))
         where {{ step.neighbours }} * pow(3, _ring) < 9 * _last or _ring < 2
     ),
 
@@ -69,11 +71,12 @@
     _tried as (
         select _unit, _ring, _try, _slot
         from _reaches
-        inner join _line
+        inner join
+            _line
             on _line._part = _reaches._part
-            and _place = _low + floor(
-                {{ duckdeck._uniform(key, seed, step.purpose ~ "/try") }} * (_high - _low + 1)
-            )
+            and _place
+            = _low
+            + floor({{ duckdeck._uniform(key, seed, step.purpose ~ "/try") }} * (_high - _low + 1))
         {%- for bound in step.bounds %}
             union all
             select _unit, 99, 96 + {{ loop.index0 }} * {{ tries }} + _step, _slot
@@ -89,8 +92,10 @@
                     }}
                 ) as _found
             cross join (select range as _step from range({{ tries }}))
-            inner join _by_value
-                on _by_value._part = _found._part and _by_value._place = _found._place + _step - 3
+            inner join
+                _by_value
+                on _by_value._part = _found._part
+                and _by_value._place = _found._place + _step - 3
         {%- endfor %}
     ),
 
@@ -115,9 +120,11 @@
                         partition by _unit
                         order by
                             _ring,
-                            -ln({{ duckdeck._uniform(key, seed, step.purpose ~ "/race") }}) / _weight,
+                            - ln({{ duckdeck._uniform(key, seed, step.purpose ~ "/race") }})
+                            / _weight,
                             _try
-                    ) = 1
+                    )
+                    = 1
             ) as _second using (_unit)
     )
 {%- endmacro %}

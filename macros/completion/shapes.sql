@@ -4,8 +4,9 @@
     _sampled as (
         select
             {%- for column in columns %}
-                case when _u < {{ column.share }} then {{ column.value }} end
-                as _{{ column.number }},
+                case
+                    when _u < {{ column.share }} then {{ column.value }}
+                end as _{{ column.number }},
             {%- endfor %}
         from
             (
@@ -17,9 +18,9 @@
 
     _values as (
         select _column, _value, count(*) as _count
-        from _sampled unpivot (
-            _value for _column in (_{{ columns | map(attribute="number") | join(", _") }})
-        )
+        from
+            _sampled
+            unpivot (_value for _column in (_{{ columns | map(attribute="number") | join(", _") }}))
         group by _column, _value
     )
 {%- endmacro %}
@@ -27,19 +28,20 @@
 {# Of numbers: every value if they are few, or else knots that are evenly spaced in the logit of
    their rank, with both neighbours of a value that many share. #}
 {% macro _completion_knots(source, columns, seed, few) -%}
-    with {{ duckdeck._completion_values(source, columns, seed) }},
+    with
+        {{ duckdeck._completion_values(source, columns, seed) }},
 
-    _ranked as (
-        select
-            *,
-            sum(_count) over _in_order - _count as _below,
-            greatest(_count, lag(_count) over _in_order, lead(_count) over _in_order) as _crowd,
-            sum(_count) over (partition by _column) as _total,
-            count(*) over (partition by _column) as _distinct,
-            bool_and(_value = floor(_value)) over (partition by _column) as _is_whole
-        from _values
-        window _in_order as (partition by _column order by _value)
-    )
+        _ranked as (
+            select
+                *,
+                sum(_count) over _in_order - _count as _below,
+                greatest(_count, lag(_count) over _in_order, lead(_count) over _in_order) as _crowd,
+                sum(_count) over (partition by _column) as _total,
+                count(*) over (partition by _column) as _distinct,
+                bool_and(_value = floor(_value)) over (partition by _column) as _is_whole
+            from _values
+            window _in_order as (partition by _column order by _value)
+        )
 
     select _column, _value, _count, _below, _total, _distinct, _is_whole
     from _ranked

@@ -10,8 +10,8 @@
         {{ "" if loop.first else "union all" }}
         select
             {%- if numbered %}
-                {{ table.rows_before }} + row_number() over (order by {{ ids | join(", ") }})
-                as _row,
+                {{ table.rows_before }}
+                + row_number() over (order by {{ ids | join(", ") }}) as _row,
             {%- endif %}
             {%- for name in ids %}
                 {{ name if table.receives else "null" }} as _id_{{ loop.index }},
@@ -21,16 +21,16 @@
                 {{ column.stand_in or duckdeck._known_value(input, column.name) }}
                 as _v_{{ column.number }},
                 {{ column.stand_in or duckdeck._quote(column.name) }} is null
-                {%- if code %} and {{ code }} is null {%- endif %}
-                as _gap_{{ column.number }},
+                {%- if code %} and {{ code }} is null {%- endif %} as _gap_{{ column.number }},
             {%- endfor %}
             {{ duckdeck._draw_key(input.key, duckdeck._column(input, input.id)) }} as _key,
             cast({{ input.key }} as varchar) as _name,
             {%- if household %}
                 cast({{ duckdeck._quote(household) }} as varchar) as _household,
             {%- endif %}
-            cast({{ duckdeck._quote(weight) if weight and table.gives else 1 }} as double)
-            as _weight,
+            cast(
+                {{ duckdeck._quote(weight) if weight and table.gives else 1 }} as double
+            ) as _weight,
             {{ "true" if table.gives else "false" }} as _gives,
             {{ "true" if table.receives else "false" }} as _receives
         from {{ table.relation }}

@@ -6,34 +6,41 @@
 {% macro _completion_state(source, plan, seed) -%}
     {%- set prime = duckdeck._prime() -%}
     {%- set before = "(_replicate - 1) * cast(" ~ plan.rows ~ " as bigint)" -%}
-    with _records as (
-        select
-            *,
-            {%- for column in plan.scored %}
-                cast({{ column.score }} as smallint) as _z_{{ column.number }},
-            {%- endfor %}
-            {{ "min(_row) over (partition by _receives, _household)" if plan.has_households else "_row" }}
-            as _first_row
-        from
-            (
-                select
-                    *,
-                    {%- for column in plan.scored if column.get("plain") %}
-                        {{ column.plain }} as _plain_{{ column.number }},
-                    {%- endfor %}
-                from ({{ source }})
-            )
-    ),
+    with
+        _records as (
+            select
+                *,
+                {%- for column in plan.scored %}
+                    cast({{ column.score }} as smallint) as _z_{{ column.number }},
+                {%- endfor %}
+                {{
+                    (
+                        "min(_row) over (partition by _receives, _household)"
+                        if plan.has_households
+                        else "_row"
+                    )
+                }} as _first_row
+            from
+                (
+                    select
+                        *,
+                        {%- for column in plan.scored if column.get("plain") %}
+                            {{ column.plain }} as _plain_{{ column.number }},
+                        {%- endfor %}
+                    from ({{ source }})
+                )
+        ),
 
-    _copies as (
-        select
-            *,
-            {{ before }} + _row as _slot,
-            {{ before }} + _first_row as _home,
-            ({{ before }} + _first_row) % {{ prime }} as _home_key
-        from _records
-        cross join (select cast(range as integer) + 1 as _replicate from range({{ plan.copies }}))
-    )
+        _copies as (
+            select
+                *,
+                {{ before }} + _row as _slot,
+                {{ before }} + _first_row as _home,
+                ({{ before }} + _first_row) % {{ prime }} as _home_key
+            from _records
+            cross join
+                (select cast(range as integer) + 1 as _replicate from range({{ plan.copies }}))
+        )
 
     select
         _slot,
@@ -75,20 +82,33 @@
 {# Sums of every feature in each class of each column, which tell what predicts what. A class is
    SQL for a whole number, and is null in a row that is not sampled for that column. #}
 {% macro _completion_screening(state, classes, features) -%}
-    with _classed as (
-        select
-            {%- for feature in features %} cast({{ feature }} as double) as _x_{{ loop.index }}, {% endfor %}
-            {%- for class in classes %} cast({{ class }} as integer) as _{{ loop.index0 }}, {% endfor %}
-        from {{ state }}
-        where _replicate = 1 and _gives
-    )
+    with
+        _classed as (
+            select
+                {%- for feature in features %}
+                    cast({{ feature }} as double) as _x_{{ loop.index }},
+                {% endfor %}
+                {%- for class in classes %}
+                    cast({{ class }} as integer) as _{{ loop.index0 }},
+                {% endfor %}
+            from {{ state }}
+            where _replicate = 1 and _gives
+        )
 
     select
         _column,
         _class,
         count(*) as _count,
-        {%- for feature in features %} sum(_x_{{ loop.index }}) as _sum_{{ loop.index }}, {% endfor %}
-    from (select * from _classed where coalesce(_{{ range(classes | length) | join(", _") }}, null) is not null) unpivot (_class for _column in (_{{ range(classes | length) | join(", _") }}))
+        {%- for feature in features %}
+            sum(_x_{{ loop.index }}) as _sum_{{ loop.index }},
+        {% endfor %}
+    from
+        (
+            select *
+            from _classed
+            where coalesce(_{{ range(classes | length) | join(", _") }}, null) is not null
+        )
+        unpivot (_class for _column in (_{{ range(classes | length) | join(", _") }}))
     group by _column, _class
     order by _column, _class
 {%- endmacro %}

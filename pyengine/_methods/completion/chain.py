@@ -60,7 +60,9 @@ def run_chain(
         history.append(_readings(job, state, steps, explained))
         drifting = _drifting(steps, history)
         if is_last and (sweep == most or not drifting):
-            unknown = [step for step in steps if sweep < 3 and step.unready & {*step.model.predictors}]
+            unknown = [
+                step for step in steps if sweep < 3 and step.unready & {*step.model.predictors}
+            ]
             return Run(sweep, [variable for step in drifting + unknown for variable in step.drawn])
 
 
@@ -81,7 +83,9 @@ def _needs_one_sweep(job: Job, state: Relation, steps: list[Step]) -> bool:
     return not totals(job, state, [f"sum({flag(breaks)})"])[0]
 
 
-def _readings(job: Job, state: Relation, steps: list[Step], explained: list[float]) -> list[Reading]:
+def _readings(
+    job: Job, state: Relation, steps: list[Step], explained: list[float]
+) -> list[Reading]:
     figures = [
         f"{function}(case when {step.takes} then cast({step.stages[0].outcome} as double) end)"
         for step in steps

@@ -84,7 +84,11 @@ class Conditions:
         """A value that no donor could improve on goes to the bound; to null, if the bounds cross."""
         value, (low, high) = f"donor.{variable.value}", self.limits(variable)
         cases = [f"when {low} > {high} then null"] if low and high else []
-        cases += [f"when {value} {sign} {end} then {end}" for sign, end in (("<", low), (">", high)) if end]
+        cases += [
+            f"when {value} {sign} {end} then {end}"
+            for sign, end in (("<", low), (">", high))
+            if end
+        ]
         return f"case {' '.join(cases)} else {value} end" if cases else value
 
 

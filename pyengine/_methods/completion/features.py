@@ -35,7 +35,9 @@ def features_of(variable: Variable) -> list[Feature]:
         counts = dict(enumerate(variable.levels.values(), start=1))
         is_category = variable.kind == "category"
         # The commonest is the base. A line through the codes stands for one more.
-        for level in sorted(counts, key=lambda level: -counts[level])[2 - is_category : _MOST_DUMMIES]:
+        for level in sorted(counts, key=lambda level: -counts[level])[
+            2 - is_category : _MOST_DUMMIES
+        ]:
             if counts[level] >= _RAREST_DUMMY or len(counts) == 2:
                 terms.append((flag(f"{score} = {level}"), 0 if is_category else 1))
     return [Feature(variable, sql, rank) for sql, rank in terms]

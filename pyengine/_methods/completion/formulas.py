@@ -23,8 +23,10 @@ def read_formula(text: object, label: str, find: Callable[[object, str], Variabl
     enclosed = text + "\n" if "--" in text else text
     try:
         trees = sqlglot.parse(enclosed, read="duckdb")
-        has_end = any(token.text == ";" and token.token_type.name == "SEMICOLON"
-                      for token in sqlglot.tokenize(enclosed, read="duckdb"))
+        has_end = any(
+            token.text == ";" and token.token_type.name == "SEMICOLON"
+            for token in sqlglot.tokenize(enclosed, read="duckdb")
+        )
     except sqlglot.errors.SqlglotError:
         trees, has_end = [], False
     except RecursionError:
@@ -40,7 +42,9 @@ def read_formula(text: object, label: str, find: Callable[[object, str], Variabl
     for column in trees[0].find_all(exp.Column):
         first = column.parts[0]
         if "start" not in first.meta:
-            refuse(f"{label} has the word {first.name}. If it is a column, put it in double quotes.")
+            refuse(
+                f"{label} has the word {first.name}. If it is a column, put it in double quotes."
+            )
         places.append((first.meta["start"], first.meta["end"] + 1, find(first.name, label)))
     pieces: list[str | Variable] = []
     done = 0
@@ -50,7 +54,9 @@ def read_formula(text: object, label: str, find: Callable[[object, str], Variabl
     return Formula((*pieces, enclosed[done:]))
 
 
-def read_bound(bound: object, label: str, find: Callable[[object, str], Variable]) -> Formula | None:
+def read_bound(
+    bound: object, label: str, find: Callable[[object, str], Variable]
+) -> Formula | None:
     if bound is None or (isinstance(bound, float) and math.isinf(bound)):
         return None
     if isinstance(bound, date):

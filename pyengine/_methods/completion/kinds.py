@@ -156,7 +156,9 @@ def _order_levels(job: Job, request: Request, source: Source, used: list[Variabl
         unlisted = f"min({variable.plain}) filter (where {level_number(variable)} = 0)"
         [stray] = totals(job, f"({source.select([variable])})", [unlisted])
         if stray is not None:
-            refuse(f"'{variable.name}' holds {stray!r}, which is not in its order. List it in kinds.")
+            refuse(
+                f"'{variable.name}' holds {stray!r}, which is not in its order. List it in kinds."
+            )
 
 
 def level_number(variable: Variable) -> str:

@@ -31,7 +31,9 @@ def result_table(job: Job, request: Request, source: Source, state: Relation) ->
         if variable.derived:
             new = variable.as_read(read)
             column |= {
-                "new": f"(case when taker.{variable.gap} then {new} end)" if variable.dtype else new,
+                "new": f"(case when taker.{variable.gap} then {new} end)"
+                if variable.dtype
+                else new,
                 "donor": "null",
                 "method": "'complete: derived'",
             }

@@ -86,7 +86,9 @@ def _unasked(screening: Screening, usable: list[Variable]) -> list[str]:
     ]
 
 
-def _run(job: Job, request: Request, state: Relation, steps: list[Step], is_quiet: bool) -> list[str]:
+def _run(
+    job: Job, request: Request, state: Relation, steps: list[Step], is_quiet: bool
+) -> list[str]:
     has_bar = is_quiet or job.shows_progress
     with nullcontext() if has_bar else console.progress_bar("complete", job.progress):
         run = run_chain(job, request, state, steps, summary.progress(job, is_quiet))

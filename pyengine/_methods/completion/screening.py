@@ -43,7 +43,12 @@ class Classes:
 
 class Screening:
     def __init__(
-        self, job: Job, state: Relation, variables: list[Variable], chained: list[Variable], rows: int
+        self,
+        job: Job,
+        state: Relation,
+        variables: list[Variable],
+        chained: list[Variable],
+        rows: int,
     ) -> None:
         is_narrow = len(variables) <= _NARROW
         self.features = [f for v in variables for f in features_of(v) if f.rank < 2]
@@ -93,7 +98,10 @@ class Screening:
         """A column with a class in which nobody reports the target, beyond what chance would do."""
         if target not in self._watched or not target.all_gaps:
             return None
-        share, place = target.all_gaps / (target.all_gaps + target.known), self._watched.index(target)
+        share, place = (
+            target.all_gaps / (target.all_gaps + target.known),
+            self._watched.index(target),
+        )
         silent = {
             variable: float(classes.counts[classes.gaps[:, place] == classes.counts].sum())
             for variable, classes in self.classes.items()

@@ -48,7 +48,9 @@ def stages_of(variable: Variable, screening: Screening, features: Sequence[Featu
             outcomes |= _graded(places, counts, _GRADES)
             halves += [] if is_line and variable.kind == "code" else _halves(places, counts)
         cells = {level: n for n, group in enumerate(groups) for level in group}
-        stages.append(Stage(_lookup(variable, outcomes), _lookup(variable, cells) if stages else None))
+        stages.append(
+            Stage(_lookup(variable, outcomes), _lookup(variable, cells) if stages else None)
+        )
         groups = [half for half in halves if sum(counts[level] > 0 for level in half) > 1]
     return stages
 
@@ -95,12 +97,16 @@ def _halves(places: Mapping[int, float], counts: Mapping[int, float]) -> list[li
     centred = np.array([places[level] for level in line])
     centred -= weights @ centred / weights.sum()
     below = np.cumsum(weights)[:-1]
-    between = np.cumsum(weights * centred)[:-1] ** 2 / np.maximum(below * (weights.sum() - below), 1)
+    between = np.cumsum(weights * centred)[:-1] ** 2 / np.maximum(
+        below * (weights.sum() - below), 1
+    )
     cut = int(between.round(9).argmax()) + 1
     return [line[:cut], line[cut:]]
 
 
-def _graded(places: Mapping[int, float], counts: Mapping[int, float], grades: int) -> dict[int, int]:
+def _graded(
+    places: Mapping[int, float], counts: Mapping[int, float], grades: int
+) -> dict[int, int]:
     """Standard scores, to a `grades`th of a deviation."""
     weights = np.array([counts[level] for level in places], dtype=float)
     centred = np.array(list(places.values()))

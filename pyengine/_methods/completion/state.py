@@ -67,7 +67,9 @@ def find_shared(job: Job, request: Request, source: Source) -> list[str]:
     if not gapped:
         return []
     numbers = [variable.number for variable in gapped]
-    [found] = job.rows("_completion_agreement", source=source.select(gapped), numbers=numbers).values
+    [found] = job.rows(
+        "_completion_agreement", source=source.select(gapped), numbers=numbers
+    ).values
     warnings = []
     for variable, pairs, conflicts in zip(gapped, found[::2], found[1::2], strict=True):
         is_evident = not conflicts and pairs * _variety(variable) >= _EVIDENCE
@@ -92,8 +94,11 @@ def find_shared(job: Job, request: Request, source: Source) -> list[str]:
 
 def _variety(variable: Variable) -> float:
     """The chance that two strangers differ, without which members' agreement tells nothing."""
-    return 1 - variable.commonest**2 if variable.kind == "number" else 1 - sum(
-        (count / sum(variable.levels.values())) ** 2 for count in variable.levels.values()
+    return (
+        1 - variable.commonest**2
+        if variable.kind == "number"
+        else 1
+        - sum((count / sum(variable.levels.values())) ** 2 for count in variable.levels.values())
     )
 
 

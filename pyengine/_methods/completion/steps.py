@@ -59,9 +59,11 @@ def plan_steps(
             )
             gives, takes = _roles(drawn)
             gives, takes = f"(_gives and {gives})", f"({rows} and {takes})"
-            [donors] = totals(job, f"{state} where _replicate = 1 and {gives}", ["count(*)"]) if (
-                drawn[1:] or drawn[0].applies or request.donors
-            ) else [drawn[0].known]
+            [donors] = (
+                totals(job, f"{state} where _replicate = 1 and {gives}", ["count(*)"])
+                if (drawn[1:] or drawn[0].applies or request.donors)
+                else [drawn[0].known]
+            )
             steps.append(
                 Step(
                     drawn=drawn,
@@ -106,7 +108,9 @@ def _in_order(groups: list[list[Variable]]) -> list[list[Variable]]:
     return ordered
 
 
-def _patterns(job: Job, state: Relation, group: list[Variable]) -> Iterator[tuple[list[Variable], str]]:
+def _patterns(
+    job: Job, state: Relation, group: list[Variable]
+) -> Iterator[tuple[list[Variable], str]]:
     """The columns that are missing together, and a condition for those rows."""
     if not group[1:]:
         yield group, group[0].gap
@@ -149,7 +153,9 @@ def _answered(
     if not hanging:
         return None
     has = any_of(hanging)
-    counts = [f"sum({flag(f'{rows}{more}')})" for rows in (gives, takes) for more in ("", f" and {has}")]
+    counts = [
+        f"sum({flag(f'{rows}{more}')})" for rows in (gives, takes) for more in ("", f" and {has}")
+    ]
     donors, answering, takers, taking = totals(job, f"{state} where _replicate = 1", counts)
     if not taking or not 0 < answering < donors:
         return None

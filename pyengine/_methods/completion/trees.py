@@ -33,7 +33,9 @@ def require_trees(job: Job) -> Any:
     return lightgbm
 
 
-def tree_scores(job: Job, state: Relation, plan: dict[str, Any], seed: int) -> tuple[Relation, float]:
+def tree_scores(
+    job: Job, state: Relation, plan: dict[str, Any], seed: int
+) -> tuple[Relation, float]:
     """A table like that of `_completion_linear`, and the share of the variance explained."""
     lightgbm = require_trees(job)
     rows = job.download(job.sql("_completion_features", state=state, step=plan))

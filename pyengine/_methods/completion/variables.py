@@ -19,7 +19,9 @@ def refuse(message: str) -> NoReturn:
 
 def double(number: float) -> str:
     """A literal that no engine takes for a decimal."""
-    return f"({number:.17e})" if number != round(number) or abs(number) > 1e15 else f"{number:.0f}e0"
+    return (
+        f"({number:.17e})" if number != round(number) or abs(number) > 1e15 else f"{number:.0f}e0"
+    )
 
 
 def flag(condition: str) -> str:
