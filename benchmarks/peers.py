@@ -28,7 +28,12 @@ from pyengine._engines.names import literal
 
 HERE = Path(__file__).parent
 DUCKDECK = [sys.executable, "-m", "pyengine"]
-PACKAGES = {"banff": ["banff"], "dbt": ["dbt-core>=1.11,<1.12", "dbt-duckdb"]}
+PACKAGES = {
+    "banff": ["banff"],
+    "dbt": ["dbt-core>=1.11,<1.12", "dbt-duckdb"],
+    # It calls a private method that LightGBM 4.7 changed.
+    "miceforest": ["miceforest", "lightgbm<4.7"],
+}
 # A process starts with its parent's peak memory, so a small one stands between.
 WATCHER = """
 import json, resource, subprocess, sys, time
