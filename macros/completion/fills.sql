@@ -1,5 +1,6 @@
 {# What a step writes into the state. `step.sets` has SQL over `taker` and `donor` for each of the
-   state's columns that changes, in the rows that `step.clears`. One with no donor gets nulls. #}
+   state's columns that changes, in the rows that `step.clears`. One with no donor gets nulls,
+   unless the step `refines` an earlier draw. #}
 {% macro _completion_fills(state, step, scored, seed) -%}
     with
         _scored as (
@@ -27,19 +28,18 @@
         {%- for name, value in step.sets.items() %} {{ value }} as {{ name }}, {% endfor %}
         taker._slot
     from (select * from {{ state }} where {{ step.clears }}) as taker
-    left join
+    {{ "inner" if step.refines else "left" }} join
         {{ "_passed" if step.passes else "_drawn" }} as _matches on _unit = taker.{{ step.unit }}
     left join {{ state }} as donor on donor._slot = _matches._slot
 {%- endmacro %}
 
-{# The caller's rows, once for each replicate. Each of `columns` has its `name`, and SQL for its `old`
-   and `new` value, its `donor`, and whether it `is_moved` from that donor's. #}
+{# The caller's rows, once for each replicate. Each of `columns` has its `name`, and SQL for its
+   `old` and `new` value, its `donor` and its `method`. #}
 {% macro _completion_result(relation, id, state, columns, is_replicated) -%}
     {%- set input = duckdeck._read_input("complete", relation) -%}
     {%- set listed = input.columns.get("imputed_columns") -%}
     {%- set names, added = [], [] -%}
     {%- set values = {} -%}
-    {%- set notes = namespace(sql="given.duckdeck_changes") -%}
     {%- for column in columns -%}
         {%- do column.update(is_set=column.old ~ " is null and " ~ column.new ~ " is not null") -%}
         {%- do values.update(
@@ -47,13 +47,7 @@
         ) -%}
         {%- do added.append(column.name) if column.name | lower not in input.columns -%}
         {%- do names.append(
-            "case when "
-            ~ column.is_set
-            ~ " and "
-            ~ column.is_imputed
-            ~ " then "
-            ~ duckdeck._literal(column.name)
-            ~ " end"
+            "case when " ~ column.is_set ~ " then " ~ duckdeck._literal(column.name) ~ " end"
         ) -%}
     {%- endfor -%}
     {%- set earlier = ["cast(given.imputed_columns as varchar)"] if listed else [] -%}

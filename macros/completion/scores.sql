@@ -7,9 +7,7 @@
     with
         _terms as (
             select
-                {%- for term in terms %}
-                    cast({{ term }} as double) as _x_{{ loop.index0 }},
-                {% endfor %}
+                {%- for term in terms %} {{ term }} as _x_{{ loop.index0 }}, {% endfor %}
                 {{ step.part }} as _part,
                 {{ step.fit_weight }} as _w
             from {{ state }}
@@ -39,7 +37,8 @@
 {# The donors and recipients, each with its prediction. `coefficients` has a row for each part: its
    number, and the intercept and slopes, times `divisor`. #}
 {% macro _completion_linear(state, step, coefficients, divisor) -%}
-    {%- set slopes = duckdeck._numbered("_b", step.features | length) -%}
+    {%- set names = ["_b_0"] + duckdeck._numbered("_b", step.features | length) -%}
+    {%- set slopes = names if step.has_parts else coefficients[0][1:] -%}
     with
         _linear_0 as (
             select
@@ -51,9 +50,9 @@
                 coalesce(
                     floor(
                         (
-                            _b_0
+                            {{ slopes[0] }}
                             {%- for feature in step.features %}
-                                + {{ slopes[loop.index0] }} * {{ feature }}
+                                + {{ slopes[loop.index] }} * {{ feature }}
                             {%- endfor %}
                         )
                         / {{ divisor }}
@@ -61,11 +60,16 @@
                     0
                 ) as _score
             from {{ state }}
-            left join
-                (values {{ coefficients | join(", ") }}) as _fits(
-                    {{ (["_fitted_part", "_b_0"] + slopes) | join(", ") }}
-                )
-                on _fitted_part = {{ step.part }}
+            {%- if step.has_parts %}
+                left join
+                    (
+                        values
+                            {%- for row in coefficients %}
+                                ({{ row | join(", ") }}){{ "" if loop.last else "," }}
+                            {%- endfor %}
+                    ) as _fits(_fitted_part, {{ names | join(", ") }})
+                    on _fitted_part = {{ step.part }}
+            {%- endif %}
             where {{ step.gives }} or {{ step.takes }}
         )
         {%- for level in step.levels %}
@@ -99,7 +103,7 @@
     select
         {{ duckdeck._completion_roles(step) }},
         {%- for feature in step.features + step.levels %}
-            cast({{ feature }} as real) as _x_{{ loop.index }},
+            cast(coalesce({{ feature }}, 0) as real) as _x_{{ loop.index }},
         {%- endfor %}
         cast(coalesce({{ step.outcome }}, 0) as real) as _outcome,
         ({{ step.fits }}) is true as _fits,

@@ -126,5 +126,8 @@
                     )
                     = 1
             ) as _second using (_unit)
+        {%- if step.refines %}
+            where _second._slot is not null or _unit not in (select _unit from _failing)
+        {%- endif %}
     )
 {%- endmacro %}

@@ -48,8 +48,8 @@
     where
         _distinct <= {{ few }}
         or _crowd * 25 > _total
-        or floor(ln((_below + 25e-2) / (_total - _below + 25e-2)) / 7e-1)
-        != floor(ln((_below + _count + 25e-2) / (_total - _below - _count + 25e-2)) / 7e-1)
+        or floor(ln((_below + 25e-2) / (_total - _below + 25e-2)) / 9e-1)
+        != floor(ln((_below + _count + 25e-2) / (_total - _below - _count + 25e-2)) / 9e-1)
     order by _column, _value
 {%- endmacro %}
 
@@ -68,7 +68,7 @@
     order by _column, _value
 {%- endmacro %}
 
-{# A number's normal score, by bisection among the `pieces` of a broken line. Each has the `start`
+{# A number's score, by bisection among the `pieces` of a broken line. Each has the `start`
    of its range, and SQL for the `score` there. #}
 {% macro _completion_score(value, pieces) -%}
     {%- set middle = (pieces | length / 2) | int -%}

@@ -1,8 +1,9 @@
 {# The chain's state: a row, or _slot, for each record in each replicate.
 
-   _z_n is a column's normal score or its level's number, _gap_n says that it was missing, and _from_n
-   names its donor. _home is the first slot of the household, and _lot a draw that takes samples.
-   Weights are whole numbers, so that their sums are the same in any order. #}
+   _z_n is a column's score or its level's number, and _gap_n says that it was missing. _from_n
+   names its donor, and _moved_n says that a bound stood in. _home is the first slot of the
+   household, and _lot a draw that takes samples. Weights are whole numbers, so that their sums are
+   the same in any order. #}
 {% macro _completion_state(source, plan, seed) -%}
     {%- set prime = duckdeck._prime() -%}
     {%- set before = "(_replicate - 1) * cast(" ~ plan.rows ~ " as bigint)" -%}
@@ -11,7 +12,7 @@
             select
                 *,
                 {%- for column in plan.scored %}
-                    cast({{ column.score }} as smallint) as _z_{{ column.number }},
+                    cast({{ column.score }} as integer) as _z_{{ column.number }},
                 {%- endfor %}
                 {{
                     (

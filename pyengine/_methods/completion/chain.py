@@ -14,7 +14,9 @@ from pyengine._methods.completion.source import totals
 from pyengine._methods.completion.steps import Step
 from pyengine._methods.completion.variables import SCALE, Variable, any_of, flag
 
-_FEWEST_SWEEPS, _MOST_SWEEPS = 4, 20
+_MOST_SWEEPS = 20
+# Where a column lacks more than this share, its draws hang longer on the last ones.
+_MUCH_MISSING = 0.3
 # In deviations of a column's score. A drift below this is too small to matter.
 _DRIFT = 0.04
 
@@ -45,7 +47,8 @@ def run_chain(
     draws = Draws(job, request, state)
     needs_one = _needs_one_sweep(job, state, steps)
     history: list[list[Reading]] = []
-    fewest = request.sweeps or (1 if needs_one else _FEWEST_SWEEPS)
+    is_slow = any(v.all_gaps > _MUCH_MISSING * (v.all_gaps + v.known) for s in steps for v in s.drawn)
+    fewest = request.sweeps or (1 if needs_one else 5 if is_slow else 3)
     most = request.sweeps or _MOST_SWEEPS
     while True:
         sweep = len(history) + 1
@@ -54,6 +57,7 @@ def run_chain(
         for n, step in enumerate(steps):
             show(sweep, (sweep - 1 + n / len(steps)) / max(fewest, sweep + (not is_last)))
             model = _model_in(1 if needs_one else sweep, step)
+            model = model if is_last else model.in_brief()
             explained.append(draws.run(step, model, f"complete/{sweep}/{n}", is_last))
         if needs_one and is_last:
             return Run(sweep, [])

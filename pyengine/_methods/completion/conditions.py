@@ -67,11 +67,16 @@ class Conditions:
         """The state's new values. Until the last sweep, only those that a formula reads."""
         sets = {}
         for variable in self._all_drawn:
-            news = {variable.score: f"donor.{variable.score}"}
+            score = f"donor.{variable.score}"
+            news = {variable.score: score if variable.may_stay_null else f"coalesce({score}, 0)"}
             if variable.is_imputed and (is_last or variable in self._request.read_by_formulas):
                 news[variable.value] = self._within_limits(variable)
             if variable.is_imputed and is_last and self._request.is_tracked:
                 news[variable.donor] = "donor._name"
+            if variable.is_imputed and is_last and variable.is_bounded:
+                news[variable.moved] = f"{news[variable.value]} != donor.{variable.value}"
+            if len(self._all_drawn) == 1 and not variable.applies:
+                return news
             is_asked = variable.applies.sql(self._read) if variable.applies else "true"
             sets |= {
                 name: f"case when not taker.{variable.gap} then taker.{name} "

@@ -18,8 +18,9 @@ from pyengine._methods.completion.variables import double, flag
 from pyengine._numerics.ridge import ridge
 
 # Donors that are fitted to and drawn from, in a sweep before the last. The last draws from all.
-_EARLY_FIT, _EARLY_POOL = 3_000, 10_000
-_LAST_FIT = 50_000
+_EARLY_FIT, _EARLY_POOL = 2_500, 4_000
+# The last fit takes a tenth of the donors, within these limits.
+_LAST_FIT = 10_000, 50_000
 # Coefficients are whole multiples of 1 / this, so that a score is the same on any engine.
 _DIVISOR = 2**16
 _MEAN_FIT_WEIGHT = 256
@@ -40,7 +41,7 @@ class Draws:
         """Returns the share of the variance that the first stage's model explains."""
         explained = [
             self._run_stage(step, stage, model, f"{purpose}/{n}", is_last)
-            for n, stage in enumerate(step.stages)
+            for n, stage in enumerate(step.last_stages if is_last else step.stages)
         ]
         return explained[0]
 
@@ -69,10 +70,12 @@ class Draws:
         """What the macros know of a stage: macros/completion/scores.sql."""
         part = f"_replicate * {_CELLS}"
         part += f" + {flag(step.answered)}" if step.answered else ""
-        part += f" + 2 * {stage.cell}" if stage.cell else ""
+        part += f" + 2 * {stage.cell}" if stage.has_cells else ""
         in_cell = f" and {stage.cell} is not null" if stage.cell else ""
         pool = "true" if is_last else sampled(step.donors, _EARLY_POOL)
-        fitted = sampled(step.donors, _LAST_FIT if is_last else _EARLY_FIT)
+        most = sorted([*_LAST_FIT, step.donors // 10])[1] if is_last else _EARLY_FIT
+        # A cell holds only a part of any sample.
+        fitted = sampled(step.donors, most * (2 if stage.cell else 1))
         first, is_shared = step.drawn[0], step.drawn[0].is_shared
         low, high = (None, None) if step.drawn[1:] else step.conditions.limits(first)
         return {
@@ -85,6 +88,8 @@ class Draws:
             "fits": f"({step.gives}{in_cell} and {fitted})",
             "takes": f"({step.takes}{in_cell})",
             "clears": f"({step.clears}{in_cell})",
+            "refines": bool(stage.cell),
+            "has_parts": bool(self._request.replicates or step.answered or stage.has_cells),
             "fit_weight": self._fit_weight,
             "is_weighted": self._is_weighted,
             "neighbours": step.neighbours,
@@ -94,8 +99,8 @@ class Draws:
             "sets": step.conditions.sets(is_last),
         }
 
-    def _fit(self, plan: dict[str, Any]) -> tuple[list[str], float]:
-        """A row of SQL for each part's coefficients."""
+    def _fit(self, plan: dict[str, Any]) -> tuple[list[list[str]], float]:
+        """Each part's number and coefficients, as SQL; and the share that they explain."""
         width = len(plan["features"]) + 2
         products: dict[int, Any] = defaultdict(lambda: np.zeros((width, width)))
         counts = {}
@@ -106,7 +111,7 @@ class Draws:
                 counts[part] = count
         fits = {part: ridge(products[part], counts[part]) for part in sorted(counts)}
         rows = [
-            f"({part}, {', '.join(map(double, np.rint(coefficients * _DIVISOR)))})"
+            [str(part), *map(double, np.rint(coefficients * _DIVISOR))]
             for part, (coefficients, _) in (fits or {0: (np.zeros(width - 1), 0.0)}).items()
         ]
         explained = sum(counts[part] * fits[part][1] for part in fits)

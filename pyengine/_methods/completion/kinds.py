@@ -3,15 +3,15 @@
 import re
 from collections.abc import Sequence
 from itertools import groupby
-from statistics import NormalDist
 from typing import Any
 
 from pyengine._engines.names import literal
 from pyengine._jobs.arguments import ROW_NUMBER
 from pyengine._jobs.job import Job
 from pyengine._methods.completion.request import Request
+from pyengine._methods.completion.scores import Knot, scores_at
 from pyengine._methods.completion.source import Source, totals
-from pyengine._methods.completion.variables import SCALE, Variable, double, refuse
+from pyengine._methods.completion.variables import Variable, double, refuse
 
 _SAMPLE = 20_000
 _MOST_LEVELS = 250
@@ -101,20 +101,13 @@ def _shape_number(
         variable.levels = {value: count for value, count, *_ in rows}
         return
 
-    def score(share: float) -> int:
-        return round(SCALE * NormalDist().inv_cdf(share))
-
-    knots = [(value, score((below + count / 2) / total)) for value, count, below, *_ in rows]
-    count, crowded = max((row[1], knot[1]) for row, knot in zip(rows, knots, strict=True))
-    variable.crowded = crowded if max(4, total / 25) < count and distinct > 2 else None
-    variable.commonest = count / total
-    low, high = source.ranges[variable]
-    furthest = score(1 - 0.5 / max(variable.known, 2))
-    if low < knots[0][0]:
-        knots.insert(0, (low, min(-furthest, knots[0][1] - SCALE // 8)))
-    if high > knots[-1][0]:
-        knots.append((high, max(furthest, knots[-1][1] + SCALE // 8)))
-    variable.kind, variable.knots = "number", knots
+    knots = [Knot(*row[:3]) for row in rows]
+    variable.kind = "number"
+    variable.knots = scores_at(knots, total, variable.known, source.ranges[variable])
+    commonest = max(knots, key=lambda knot: knot.ties)
+    variable.commonest = commonest.ties / total
+    if commonest.ties > max(4, total / 25) and distinct > 2:
+        variable.crowded = dict(variable.knots)[commonest.value]
 
 
 def _is_named_as_id(name: str) -> bool:

@@ -25,9 +25,13 @@ def result_table(job: Job, request: Request, source: Source, state: Relation) ->
             "old": f"given.{quote(variable.name)}" if is_held else "null",
             "new": read(variable),
             "donor": f"taker.{variable.donor}",
-            "is_imputed": "true",
             "method": "'complete: household'" if variable.is_shared else "'complete'",
         }
+        if variable.is_bounded:
+            column["method"] = (
+                f"case when taker.{variable.moved} then 'complete: bound' "
+                f"else {column['method']} end"
+            )
         if variable.derived:
             new = variable.as_read(read)
             column |= {
@@ -78,6 +82,11 @@ def _checks(variable: Variable) -> Iterator[tuple[str, str]]:
             f"{variable.gap} and {value} is null and {variable.is_asked}",
             f"# found no donor for {name}, and stay null. "
             "No row may give it, or its bounds leave no room.",
+        )
+    if variable.is_imputed and variable.is_bounded:
+        yield (
+            variable.moved,
+            f"# found no donor inside the bounds of {name}, and got the nearer bound itself.",
         )
     if variable.applies and variable.dtype:
         applies = variable.applies.sql()

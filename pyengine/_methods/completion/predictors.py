@@ -35,6 +35,12 @@ class Model:
             self.twins,
         )
 
+    def in_brief(self) -> "Model":
+        """For an early sweep: only the best predictors keep their extra terms."""
+        best = self.predictors[:_MOST_CURVES]
+        features = [f for f in self.features if f.rank == 0 or f.variable in best]
+        return Model(features, self.many_levelled, self.twins)
+
 
 def choose_model(
     request: Request, screening: Screening, targets: Sequence[Variable], usable: list[Variable]

@@ -127,6 +127,9 @@ class Request:
             if all(isinstance(end, int | float) for end in pair) and pair[0] > pair[1]:
                 refuse(f"{label} has a low of {pair[0]}, above its high of {pair[1]}. Swap them.")
             variable.low, variable.high = (read_bound(end, label, self.find) for end in pair)
+            for end in filter(None, (variable.low, variable.high)):
+                for each in (variable, *filter(end.is_just, end.inputs)):
+                    each.is_bounded = True
             checks += [
                 (label, Formula((variable, " < (", *end.pieces, ")")), "condition")
                 for end in (variable.low, variable.high)

@@ -57,7 +57,8 @@ class Screening:
             self._places[feature.variable].append(n)
         self._watched = chained if is_narrow else []
         classed = [v for v in variables if is_narrow or v in chained or has_many_levels(v)]
-        terms, most = [feature.sql for feature in self.features], 5000 if is_narrow else 1000
+        terms = [f"coalesce({feature.sql}, 0)" for feature in self.features]
+        most = 5000 if is_narrow else 1000
         sample = f"{state} where _replicate = 1 and {sampled(rows, 4 * most)}"
         deviations = _deviations(job, sample, terms)
         found = job.rows(

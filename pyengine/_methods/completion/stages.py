@@ -19,6 +19,8 @@ _MOST_STAGES = 4
 # Levels that lie this nearly on a line need no splitting.
 _ON_A_LINE = 0.95
 _GRADES = 8
+_OFTEN = 0.1
+_FEWEST_OTHERS = 30
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,8 @@ class Stage:
     outcome: str
     # SQL for the group that is drawn within, from 0; null if it has a single level.
     cell: str | None = None
+    # Whether there are several such groups.
+    has_cells: bool = False
 
 
 def stages_of(variable: Variable, screening: Screening, features: Sequence[Feature]) -> list[Stage]:
@@ -48,11 +52,23 @@ def stages_of(variable: Variable, screening: Screening, features: Sequence[Featu
             outcomes |= _graded(places, counts, _GRADES)
             halves += [] if is_line and variable.kind == "code" else _halves(places, counts)
         cells = {level: n for n, group in enumerate(groups) for level in group}
-        stages.append(
-            Stage(_lookup(variable, outcomes), _lookup(variable, cells) if stages else None)
-        )
+        cell = _lookup(variable, cells) if stages else None
+        stages.append(Stage(_lookup(variable, outcomes), cell, len(groups) > 1))
         groups = [half for half in halves if sum(counts[level] > 0 for level in half) > 1]
     return stages
+
+
+def finer_stages(variable: Variable, donors: int) -> list[Stage] | None:
+    """For an amount that is often zero: first whether it is, and then how much."""
+    if variable.crowded is None or variable.commonest < _OFTEN:
+        return None
+    if donors * (1 - variable.commonest) < _FEWEST_OTHERS:
+        return None
+    is_other = f"{variable.score} != {variable.crowded}"
+    return [
+        Stage(f"{2 * SCALE} * ({is_other})::int"),
+        Stage(variable.score, f"case when {is_other} then 0 end"),
+    ]
 
 
 def block_stage(

@@ -1,12 +1,12 @@
 """Makes the table that the chain works on: macros/completion/state.sql."""
 
-from itertools import pairwise
 from typing import Any
 
 from pyengine._engines.names import Relation
 from pyengine._jobs.job import Job
 from pyengine._methods.completion.kinds import level_number
 from pyengine._methods.completion.request import Request
+from pyengine._methods.completion.scores import pieces
 from pyengine._methods.completion.source import Source
 from pyengine._methods.completion.variables import Variable, double, refuse
 
@@ -24,6 +24,7 @@ def make_state(job: Job, request: Request, source: Source, scored: list[Variable
     carried += ["_home"] * bool(request.household) + ["_name"] * bool(traced)
     carried += [variable.value for variable in held if variable in read]
     carried += [variable.gap for variable in held] + [variable.score for variable in scored]
+    carried += [f"false as {v.moved}" for v in held if v.is_imputed and v.is_bounded]
     plan = {
         "rows": source.rows,
         "copies": request.replicates or 1,
@@ -42,19 +43,9 @@ def make_state(job: Job, request: Request, source: Source, scored: list[Variable
 def _scoring(job: Job, variable: Variable) -> dict[str, Any]:
     if variable.kind != "number":
         return {"number": variable.number, "score": level_number(variable)}
-    value, knots = f"_plain_{variable.number}", variable.knots
-    pieces = []
-    for n, ((start, low), (end, high)) in enumerate(pairwise(knots)):
-        share = f"({value} - {double(start)}) / {double(end - start)}"
-        # A long tail is bent, so that its nearer values stay apart. Roots are exact on any engine.
-        if n == len(knots) - 2 and n > 8:
-            share = f"sqrt(sqrt({share}))"
-        elif n == 0 and len(knots) > 10:
-            share = f"(1 - sqrt(sqrt(1 - {share})))"
-        pieces.append({"start": double(start), "score": f"{low} + floor({high - low} * {share})"})
-    pieces.append({"start": double(knots[-1][0]), "score": knots[-1][1]})
-    line = job.sql("_completion_score", value=value, pieces=pieces)
-    score = f"case when {value} is not null then {line} end"
+    value = f"_plain_{variable.number}"
+    line = job.sql("_completion_score", value=value, pieces=pieces(variable, value))
+    score = f"case when {value} is not null then floor({line}) end"
     return {"number": variable.number, "plain": variable.plain, "score": score}
 
 

@@ -10,7 +10,7 @@ from pyengine._methods.completion.predictors import Model, choose_model
 from pyengine._methods.completion.request import Request
 from pyengine._methods.completion.screening import Screening
 from pyengine._methods.completion.source import totals
-from pyengine._methods.completion.stages import Stage, block_stage, stages_of
+from pyengine._methods.completion.stages import Stage, block_stage, finer_stages, stages_of
 from pyengine._methods.completion.variables import Variable, all_of, any_of, flag, refuse
 
 # A block's rarer patterns of gaps share one model.
@@ -26,6 +26,7 @@ class Step:
     unready: frozenset[Variable]
     model: Model
     stages: list[Stage]
+    last_stages: list[Stage]
     conditions: Conditions
     gives: str
     takes: str
@@ -64,12 +65,14 @@ def plan_steps(
                 if (drawn[1:] or drawn[0].applies or request.donors)
                 else [drawn[0].known]
             )
+            finer = None if drawn[1:] else finer_stages(drawn[0], donors)
             steps.append(
                 Step(
                     drawn=drawn,
                     unready=frozenset({*later, *group}),
                     model=model,
                     stages=stages,
+                    last_stages=finer or stages,
                     conditions=Conditions(request, drawn, later),
                     gives=gives,
                     takes=takes,

@@ -19,9 +19,8 @@ def refuse(message: str) -> NoReturn:
 
 def double(number: float) -> str:
     """A literal that no engine takes for a decimal."""
-    return (
-        f"({number:.17e})" if number != round(number) or abs(number) > 1e15 else f"{number:.0f}e0"
-    )
+    text = repr(float(number)).removesuffix(".0")
+    return text if "e" in text else f"{text}e0"
 
 
 def flag(condition: str) -> str:
@@ -71,6 +70,8 @@ class Variable:
     derived: Formula | None = None
     low: Formula | None = None
     high: Formula | None = None
+    # Whether it has bounds, or is itself the bound of another.
+    is_bounded: bool = False
     is_shared: bool = False
 
     # Counts: values that may be given, the caller's gaps, and those with a donor table's too.
@@ -82,7 +83,7 @@ class Variable:
     # None if it is left alone, for the `reason`.
     kind: Kind | None = None
     reason: str = ""
-    # Of a number: pairs of a value and its normal score, and the score of a value that many have.
+    # Of a number: pairs of a value and its score, and the score of a value that many have.
     knots: list[tuple[float, int]] = field(default_factory=list)
     crowded: int | None = None
     # The share of its commonest value.
@@ -108,6 +109,14 @@ class Variable:
     @property
     def donor(self) -> str:
         return f"_from_{self.number}"
+
+    @property
+    def moved(self) -> str:
+        return f"_moved_{self.number}"
+
+    @property
+    def may_stay_null(self) -> bool:
+        return bool(self.applies or self.has_codes)
 
     @property
     def family(self) -> str:
