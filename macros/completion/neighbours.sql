@@ -3,52 +3,41 @@
    both into one line, and carries the last donor's columns forward. #}
 {% macro _completion_neighbours(step, seed) -%}
     {%- set k, key = step.neighbours, "(_unit % " ~ duckdeck._prime() ~ ")" -%}
+    -- each donor starts a run of k, which is the nearest from the midpoint between its last donor
+    -- and the one before its first
     _donors as (
         select
             _part,
             _score,
             _slot,
-            row_number() over _ties as _turn,
-            sum(_weight) over _ties - _weight as _before,
-            sum(_weight) over _all_ties as _mass,
-            count(*) over _all_ties as _size
+            _weight,
+            lag(_score) over _line + lead(_score, {{ k - 1 }}) over _line as _twice_midpoint,
+            sum(_weight) over (
+                partition by _part order by _score, _slot rows unbounded preceding
+            )
+            - _weight as _start,
+            sum(_weight) over (
+                partition by _part
+                order by _score, _slot
+                rows between current row and {{ k - 1 }} following
+            ) as _length
         from _scored
         where _is_donor
-        window
-            _ties as (partition by _part, _score order by _slot rows unbounded preceding),
-            _all_ties as (
-                partition by _part, _score
-                order by _slot
-                rows between unbounded preceding and unbounded following
-            )
+        window _line as (partition by _part order by _score, _slot)
     ),
 
-    -- a run of k donors is the nearest from the midpoint of its last donor and the one before it
-    _runs as (
-        select
-            _part,
-            _score,
-            _mass,
-            row_number() over _line as _place,
-            lag(_score) over _line + lead(_score, {{ k - 1 }}) over _line as _twice_midpoint,
-            sum(_share) over _so_far - _share as _start,
-            sum(_share) over _to_last as _end
-        from (select *, floor(_mass / _size) as _share from _donors where _turn <= {{ k }})
-        window
-            _line as (partition by _part order by _score, _turn),
-            _so_far as (partition by _part order by _score, _turn rows unbounded preceding),
-            _to_last as (
-                partition by _part
-                order by _score, _turn
-                rows between unbounded preceding and {{ k - 1 }} following
-            )
+    _ties as (
+        select _part, _score, min(_start) as _start, sum(_weight) as _mass
+        from _donors
+        group by _part, _score
     ),
 
     _in_runs as (
         {{
             duckdeck._completion_search(
-                "select _part, coalesce(_twice_midpoint + 1, -1e30) as _at, _start, _end "
-                "from _runs where _place = 1 or _twice_midpoint is not null",
+                "select _part, coalesce(_twice_midpoint + 1, -1e30) as _at, "
+                "max(_start) as _start, max(_start + _length) as _end from _donors "
+                "where _start = 0 or _twice_midpoint is not null group by _part, _twice_midpoint",
                 "select _part, 2 * _score as _at, _unit from _scored where not _is_donor",
                 ["_part"],
                 ["_start", "_end"],
@@ -56,53 +45,42 @@
         }}
     ),
 
-    _darts as (
-        select
-            _part,
-            _unit,
-            _start + floor(
-                {{ duckdeck._uniform(key, seed, step.purpose ~ "/run") }} * (_end - _start)
-            ) as _at,
-            {{ duckdeck._uniform(key, seed, step.purpose ~ "/tie") }} as _tie
-        from _in_runs
-    ),
-
+    -- the first draw chooses a score in the run, and the second a donor among all with that score
+    {% set run = "_start + floor(" ~ duckdeck._uniform(key, seed, step.purpose ~ "/run") ~ " * (_end - _start))" %}
+    {% set tie = "_ties._start + floor(" ~ duckdeck._uniform(key, seed, step.purpose ~ "/tie") ~ " * _mass)" %}
     {% if step.is_weighted %}
-        _at_scores as (
+        _at_ties as (
             {{
                 duckdeck._completion_search(
-                    "select _part, _start as _at, _score from _runs",
-                    "select _part, _at, _unit from _darts",
+                    "select _part, _start as _at, _start from _ties",
+                    "select _part, " ~ run ~ " as _at, _unit from _in_runs",
                     ["_part"],
-                    ["_score"],
+                    ["_start"],
                 )
             }}
         ),
 
-        _drawn as (
+        _at_donors as (
             {{
                 duckdeck._completion_search(
-                    "select _part, _score, _before / _mass as _at, _slot from _donors",
-                    "select _part, _score, "
-                    ~ duckdeck._uniform(key, seed, step.purpose ~ "/tie")
-                    ~ " as _at, _unit from _at_scores",
-                    ["_part", "_score"],
-                    ["_slot"],
+                    "select _part, _start as _at, _start from _donors",
+                    "select _part, " ~ tie ~ " as _at, _unit from _at_ties "
+                    "inner join _ties using (_part, _start)",
+                    ["_part"],
+                    ["_start"],
                 )
             }}
-        )
+        ),
     {% else %}
-        _drawn as (
-            select _darts._part, _unit, _donors._slot
-            from _darts
-            inner join _runs on _runs._part = _darts._part and _runs._start = _at
-            inner join
-                _donors
-                on _donors._part = _darts._part
-                and _donors._score = _runs._score
-                and _donors._before = floor(_tie * _runs._mass)
-        )
+        _at_donors as (
+            select _part, _unit, {{ tie }} as _start
+            from (select _part, _unit, {{ run }} as _start from _in_runs) as _darts
+            inner join _donors using (_part, _start)
+            inner join _ties using (_part, _score)
+        ),
     {% endif %}
+
+    _drawn as (select _part, _unit, _slot from _at_donors inner join _donors using (_part, _start))
 {%- endmacro %}
 
 {# Each seeker's _unit, with the `carried` columns of the last mark at or before its _at. Those must

@@ -85,8 +85,9 @@ class RewrittenFile(GivenFile):
     def same_rows(self, database: Database, rows: SameRows) -> str:
         for name in (PLACE, _CHANGES) if self.starts_tracking else (PLACE,):
             database.execute(f"alter table {ORDERED} drop column {name}")
+        also = f"\nWrote {self.status}." if self.status else ""
         if not (self.output and rows.is_whole):
-            return self.fetch(database, f"from {ORDERED}")
+            return self.fetch(database, f"from {ORDERED}") + also
         tally = rows.tally or console.counted(database.count(ORDERED), "row")
         if not rows.tally and (status := rows.imputation.get("status_column")):
             found = database.query(f"select {quote(status)}, count(*) from {ORDERED} group by 1")
@@ -96,7 +97,7 @@ class RewrittenFile(GivenFile):
         reading = replace(self.reading, imputed=imputed)
         write_filled(database, self.file, self.relation, self._drafts[self.output], reading)
         self._publish()
-        return f"Wrote {self.output}: {tally}." + (f"\nWrote {self.status}." if self.status else "")
+        return f"Wrote {self.output}: {tally}.{also}"
 
     def _publish(self) -> None:
         for output, draft in self._drafts.items():

@@ -4,7 +4,13 @@
     {% set macro = input.macro %}
     {% set imputation = "hot_deck" if imputation is none else imputation %}
     {% set is_own = imputation is not string %}
-    {% if not ((imputation is callable) if is_own else imputation in duckdeck._repeatable()) %}
+    {% if imputation == "complete" %}
+        {% do duckdeck._refuse(
+            macro,
+            "complete cannot be run here. For standard errors, call it with replicates=20, "
+            "and give its result to estimate with replicate='replicate'.",
+        ) %}
+    {% elif not ((imputation is callable) if is_own else imputation in duckdeck._repeatable()) %}
         {% do duckdeck._refuse(
             macro,
             "imputation must be '"

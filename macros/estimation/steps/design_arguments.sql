@@ -48,6 +48,13 @@
             "with its imputation and setup.",
         ) %}
     {% endif %}
+    {% if plan.is_completed and not replicate %}
+        {% do duckdeck._warn(
+            "estimate",
+            "these standard errors take imputed values (see imputed_columns) as observed, and are "
+            "too small. Call complete with replicates=20, and give replicate='replicate' here.",
+        ) %}
+    {% endif %}
     {% if imputer %}
         {% set how = imputer.description %}
         {% set crossed = (

@@ -37,6 +37,13 @@
         [plan.imputer.status] if is_own else []
     ) %}
     {% set tests = ["'imputed' not in (" ~ (statuses | join(", ")) ~ ")"] if statuses else [] %}
+    {% if plan.is_completed %}
+        {% do tests.append(
+            "instr(lower(concat(',', cast(imputed_columns as varchar), ',')), "
+            ~ duckdeck._literal("," ~ item.name | lower ~ ",")
+            ~ ") = 0"
+        ) %}
+    {% endif %}
     {% for name in (plan.imputer.impute if plan.imputer and not is_own else []) %}
         {% if name | lower == item.name | lower %}
             {% do tests.append("not _duckdeck_lacks_" ~ loop.index) %}

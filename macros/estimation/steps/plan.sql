@@ -70,7 +70,7 @@
     {% for name in input.columns if name.endswith('imputation_status') %}
         {% do statuses.append(name) %}
     {% endfor %}
-    {% do plan.update(statuses=statuses) %}
+    {% do plan.update(statuses=statuses, is_completed="imputed_columns" in input.columns) %}
     {% do duckdeck._judge_design(plan) %}
     {% do return(plan) %}
 {% endmacro %}

@@ -20,7 +20,7 @@ from pyengine._numerics.ridge import ridge
 # Donors that are fitted to and drawn from, in a sweep before the last. The last draws from all.
 _EARLY_FIT, _EARLY_POOL = 2_500, 4_000
 # The last fit takes a tenth of the donors, within these limits.
-_LAST_FIT = 10_000, 50_000
+_LAST_FIT = 5_000, 50_000
 # Coefficients are whole multiples of 1 / this, so that a score is the same on any engine.
 _DIVISOR = 2**16
 _MEAN_FIT_WEIGHT = 256
@@ -74,8 +74,7 @@ class Draws:
         in_cell = f" and {stage.cell} is not null" if stage.cell else ""
         pool = "true" if is_last else sampled(step.donors, _EARLY_POOL)
         most = sorted([*_LAST_FIT, step.donors // 10])[1] if is_last else _EARLY_FIT
-        # A cell holds only a part of any sample.
-        fitted = sampled(step.donors, most * (2 if stage.cell else 1))
+        fitted = sampled(round(step.donors * stage.share), most)
         first, is_shared = step.drawn[0], step.drawn[0].is_shared
         low, high = (None, None) if step.drawn[1:] else step.conditions.limits(first)
         return {

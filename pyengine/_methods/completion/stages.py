@@ -31,6 +31,8 @@ class Stage:
     cell: str | None = None
     # Whether there are several such groups.
     has_cells: bool = False
+    # About the share of the donors that a group holds.
+    share: float = 1
 
 
 def stages_of(variable: Variable, screening: Screening, features: Sequence[Feature]) -> list[Stage]:
@@ -53,7 +55,7 @@ def stages_of(variable: Variable, screening: Screening, features: Sequence[Featu
             halves += [] if is_line and variable.kind == "code" else _halves(places, counts)
         cells = {level: n for n, group in enumerate(groups) for level in group}
         cell = _lookup(variable, cells) if stages else None
-        stages.append(Stage(_lookup(variable, outcomes), cell, len(groups) > 1))
+        stages.append(Stage(_lookup(variable, outcomes), cell, len(groups) > 1, 0.5 ** len(stages)))
         groups = [half for half in halves if sum(counts[level] > 0 for level in half) > 1]
     return stages
 
@@ -67,7 +69,7 @@ def finer_stages(variable: Variable, donors: int) -> list[Stage] | None:
     is_other = f"{variable.score} != {variable.crowded}"
     return [
         Stage(f"{2 * SCALE} * ({is_other})::int"),
-        Stage(variable.score, f"case when {is_other} then 0 end"),
+        Stage(variable.score, f"case when {is_other} then 0 end", share=1 - variable.commonest),
     ]
 
 
