@@ -47,11 +47,17 @@ if _typing.TYPE_CHECKING:
     from pyengine import fit_linear as fit_linear
     from pyengine import fit_logistic as fit_logistic
     from pyengine import search_graph as search_graph
+    from pyengine._transformer import Completer as Completer
 else:
     __all__ = sorted({name for name in dir() if not name.startswith("_")} | {*_pyengine.__all__})
 
     def __getattr__(name):
         """The rest of pyengine's are loaded on first use, as they need pandas and SciPy."""
+        if name == "Completer":
+            # Not in __all__, since it needs scikit-learn.
+            from pyengine._transformer import Completer
+
+            return Completer
         if name not in __all__:
             raise AttributeError(f"module 'duckdeck' has no attribute '{name}'")
         function = globals()[name] = _taking_any_table(getattr(_pyengine, name))

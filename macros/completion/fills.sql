@@ -34,14 +34,15 @@
 {%- endmacro %}
 
 {# The caller's rows, once for each replicate. Each of `columns` has its `name`, and SQL for its
-   `old` and `new` value, its `donor` and its `method`. #}
+   `old` and `new` value, its `donor` and its `method`; and perhaps a condition that it `counts_if`. #}
 {% macro _completion_result(relation, id, state, columns, is_replicated) -%}
     {%- set input = duckdeck._read_input("complete", relation) -%}
     {%- set listed = input.columns.get("imputed_columns") -%}
     {%- set names, added = [], [] -%}
     {%- set values = {} -%}
     {%- for column in columns -%}
-        {%- do column.update(is_set=column.old ~ " is null and " ~ column.new ~ " is not null") -%}
+        {%- set tests = [column.old ~ " is null", column.new ~ " is not null"] -%}
+        {%- do column.update(is_set=(tests + [column.get("counts_if", "true")]) | join(" and ")) -%}
         {%- do values.update(
             {column.name | lower: "coalesce(" ~ column.old ~ ", " ~ column.new ~ ")"}
         ) -%}

@@ -15,6 +15,7 @@ from pyengine._report.design import flag
 from pyengine._report.estimates import estimate_section
 from pyengine._report.evidence import Call, Evidence, Model, calls_of
 from pyengine._report.freshness import check_tables
+from pyengine._report.gaps import gaps_section, is_completed
 from pyengine._report.imputations import imputation_section
 from pyengine._report.parts import Chart, Concern, Section, shown
 from pyengine._report.totals import OptionError
@@ -60,6 +61,10 @@ def _makers(evidence: Evidence, model: Model) -> Iterator[_Maker]:
         gone = Section(model.name, "", [], [Concern("It is gone.", True)])
         yield _Maker(model, "Build", "table", lambda: gone)
         return
+    if is_completed(evidence, model):
+        yield _Maker(
+            model, "Imputation", "complete", partial(gaps_section, evidence, model), (0, 0)
+        )
     for marks, (chapter, make_of_table) in _BY_COLUMNS.items():
         if columns >= set(marks.split()):
             yield _Maker(model, chapter, "table", partial(make_of_table, evidence, model))

@@ -93,6 +93,24 @@ def diagonal(title: str, areas: Sequence[object], x: Sequence[float], y: Sequenc
     return Chart(title, data, layout | {"showlegend": False})
 
 
+def patterns(title: str, columns: Sequence[str], rows: Sequence[tuple[int, list[bool]]]) -> Chart:
+    """A row for each pattern: its count of records, and whether each column is a gap in it."""
+    heatmap = {
+        **{"type": "heatmap", "x": _texts(columns), "z": [[*map(int, gaps)] for _, gaps in rows]},
+        **{"zmin": 0, "zmax": 1, "colorscale": [[0, "#dfe6ec"], [1, ORANGE]], "xgap": 2, "ygap": 2},
+        **{"hoverinfo": "skip", "showscale": False},
+    }
+    counts = {"tickvals": [*range(len(rows))], "ticktext": [f"{n:,} " for n, _ in rows]}
+    plain = {"automargin": True, "showgrid": False, "zeroline": False, "fixedrange": True}
+    layout = {
+        "height": 120 + 22 * len(rows),
+        "xaxis": plain | {"type": "category", "side": "top"},
+        "yaxis": plain | counts | {"autorange": "reversed", "title": {"text": "records"}},
+    }
+    note = "Orange was missing. Rare patterns are left out, and any that would give them away."
+    return Chart(title, [heatmap], layout, note, is_wide=True)
+
+
 def _state(area: object) -> str:
     text, codes = str(area).upper(), _FIPS.split()
     return codes[int(text) - 1] if text.isdecimal() and 0 < int(text) <= len(codes) else text

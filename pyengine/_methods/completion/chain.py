@@ -47,7 +47,9 @@ def run_chain(
     draws = Draws(job, request, state)
     needs_one = _needs_one_sweep(job, state, steps)
     history: list[list[Reading]] = []
-    is_slow = any(v.all_gaps > _MUCH_MISSING * (v.all_gaps + v.known) for s in steps for v in s.drawn)
+    is_slow = any(
+        v.all_gaps > _MUCH_MISSING * (v.all_gaps + v.known) for s in steps for v in s.drawn
+    )
     fewest = request.sweeps or (1 if needs_one else 5 if is_slow else 3)
     most = request.sweeps or _MOST_SWEEPS
     while True:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from pyengine._engines.names import is_decimal, is_integer
 from pyengine._methods.completion.request import Request
-from pyengine._methods.completion.variables import Formula, Variable, all_of
+from pyengine._methods.completion.variables import Formula, Variable, all_of, any_of
 
 
 class Conditions:
@@ -36,12 +36,20 @@ class Conditions:
                 if self._is_touched(rule):
                     tests.append(self._if_asked(variable, rule.sql(self._read)))
             if variable.applies and variable.dtype and self._is_touched(variable.applies):
-                # Whoever answered a question was asked it.
-                unanswered = f"taker.{variable.gap} or taker.{variable.value} is null"
-                tests.append(f"({unanswered} or {variable.applies.sql(self._read)})")
+                is_asked = variable.applies.sql(self._read)
+                tests.append(f"(not {self._was_asked(variable)} or {is_asked})")
             if variable.applies and variable in self._drawn and len(self._all_drawn) > 1:
                 tests.append(self._if_asked(variable, f"({self._read(variable)} is not null)"))
         return all_of(f"({test} is not false)" for test in tests) if tests else None
+
+    def _was_asked(self, variable: Variable) -> str:
+        """Whoever answered a question was asked it, and so was asked its filters."""
+        signs = [f"(not taker.{variable.gap} and taker.{variable.value} is not null)"]
+        for other in self._request.variables:
+            applies = other.applies
+            if other.dtype and applies and applies.needs_all and variable in applies.pieces:
+                signs.append(self._was_asked(other))
+        return any_of(signs)
 
     def _if_asked(self, variable: Variable, test: str) -> str:
         if not variable.applies:

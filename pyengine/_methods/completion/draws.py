@@ -55,7 +55,7 @@ class Draws:
             scores, explained = tree_scores(job, state, plan, self._request.seed)
             scored = f"select * from {scores}"
         else:
-            rows, explained = self._fit(plan)
+            rows, explained = self._fit(plan, model if step.answered else None)
             scored = job.sql(
                 "_completion_linear", state=state, step=plan, coefficients=rows, divisor=_DIVISOR
             )
@@ -98,7 +98,9 @@ class Draws:
             "sets": step.conditions.sets(is_last),
         }
 
-    def _fit(self, plan: dict[str, Any]) -> tuple[list[list[str]], float]:
+    def _fit(
+        self, plan: dict[str, Any], filter_model: Model | None
+    ) -> tuple[list[list[str]], float]:
         """Each part's number and coefficients, as SQL; and the share that they explain."""
         width = len(plan["features"]) + 2
         products: dict[int, Any] = defaultdict(lambda: np.zeros((width, width)))
@@ -108,6 +110,11 @@ class Draws:
             products[part][int(term[1:])] = sums
             if term == "_0":
                 counts[part] = count
+        features = enumerate(filter_model.features if filter_model else [], start=1)
+        behind = [n for n, feature in features if feature.is_behind]
+        # Donors that count as unanswered are scored as if they had no answers.
+        for part in (part for part in counts if part % 2 == 0):
+            products[part][behind, :] = products[part][:, behind] = 0
         fits = {part: ridge(products[part], counts[part]) for part in sorted(counts)}
         rows = [
             [str(part), *map(double, np.rint(coefficients * _DIVISOR))]

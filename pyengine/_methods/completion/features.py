@@ -18,10 +18,20 @@ class Feature:
     sql: str
     # When there is no room for all: 0 is needed, 1 adds to it, and 2 bends its line.
     rank: int
+    # Of a column that hangs on the one predicted: only its reported values count.
+    is_behind: bool = False
+
+    def as_behind(self) -> "Feature":
+        sql = f"case when {self.variable.gap} then 0 else {self.sql} end"
+        return Feature(self.variable, sql, self.rank, True)
 
 
 def has_many_levels(variable: Variable) -> bool:
     return variable.kind == "category" and len(variable.levels) > _MOST_DUMMIES
+
+
+def null_flag(variable: Variable) -> str:
+    return f"({variable.score} is null)::int"
 
 
 def features_of(variable: Variable) -> list[Feature]:
@@ -35,7 +45,7 @@ def features_of(variable: Variable) -> list[Feature]:
     if variable.kind != "category":
         terms.append((or_zero(score), 0))
     if variable.may_stay_null:
-        terms.append((f"({score} is null)::int", 0))
+        terms.append((null_flag(variable), 0))
     if variable.kind == "number":
         if variable.crowded is not None:
             terms.append((equals(variable.crowded), 1))
@@ -46,5 +56,7 @@ def features_of(variable: Variable) -> list[Feature]:
         rarest = max(_RAREST_DUMMY, has_line * _RAREST_SHARE * sum(counts.values()))
         # The commonest is the base. A line through the codes stands for one more.
         others = sorted(counts, key=lambda level: -counts[level])[1 + has_line : _MOST_DUMMIES]
-        terms += [(equals(n), int(has_line)) for n in others if counts[n] >= rarest or len(counts) == 2]
+        terms += [
+            (equals(n), int(has_line)) for n in others if counts[n] >= rarest or len(counts) == 2
+        ]
     return [Feature(variable, sql, rank) for sql, rank in terms]

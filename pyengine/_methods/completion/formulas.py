@@ -51,7 +51,24 @@ def read_formula(text: object, label: str, find: Callable[[object, str], Variabl
     for start, end, variable in sorted(places, key=lambda place: place[0]):
         pieces += [enclosed[done:start], " ", variable, " "]
         done = end
-    return Formula((*pieces, enclosed[done:]))
+    leaves = (exp.Column, exp.Identifier, exp.Literal, exp.Boolean, exp.Paren)
+    strict = (
+        *leaves,
+        exp.And,
+        exp.In,
+        exp.Between,
+        exp.EQ,
+        exp.NEQ,
+        exp.GT,
+        exp.GTE,
+        exp.LT,
+        exp.LTE,
+    )
+    needs_all = all(
+        isinstance(node, strict) or (isinstance(node, exp.Not) and not node.find(exp.And))
+        for node in trees[0].walk()
+    )
+    return Formula((*pieces, enclosed[done:]), needs_all)
 
 
 def read_bound(

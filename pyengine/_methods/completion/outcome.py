@@ -41,6 +41,12 @@ def result_table(job: Job, request: Request, source: Source, state: Relation) ->
                 "donor": "null",
                 "method": "'complete: derived'",
             }
+            if not variable.dtype:
+                inputs = [each for each in variable.derived.inputs if each.is_imputed]
+                column["counts_if"] = any_of(
+                    f"(given.{quote(each.name)} is null and {read(each)} is not null)"
+                    for each in inputs
+                )
         columns.append(column)
     select = job.sql(
         "_completion_result",

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from pyengine._methods.completion.features import Feature, features_of, has_many_levels
+from pyengine._methods.completion.features import Feature, features_of, has_many_levels, null_flag
 from pyengine._methods.completion.request import Request
 from pyengine._methods.completion.screening import Screening
 from pyengine._methods.completion.variables import Variable, refuse
@@ -30,10 +30,18 @@ class Model:
 
     def without(self, left_out: Collection[Variable]) -> "Model":
         return Model(
-            [feature for feature in self.features if feature.variable not in left_out],
+            [
+                feature
+                for feature in self.features
+                if feature.is_behind or feature.variable not in left_out
+            ],
             [variable for variable in self.many_levelled if variable not in left_out],
             self.twins,
         )
+
+    def without_answers(self) -> "Model":
+        features = [feature for feature in self.features if not feature.is_behind]
+        return Model(features, self.many_levelled, self.twins)
 
     def in_brief(self) -> "Model":
         """For an early sweep: only the best predictors keep their extra terms."""
@@ -46,13 +54,8 @@ def choose_model(
     request: Request, screening: Screening, targets: Sequence[Variable], usable: list[Variable]
 ) -> Model:
     """`usable` are the columns that will have values. Several targets are those of a block."""
-    # That a question was asked would only repeat its filter's last value.
-    usable = [
-        variable
-        for variable in usable
-        if variable not in targets
-        and not (variable.applies and set(variable.applies.inputs) & set(targets))
-    ]
+    behind = {variable for variable in usable if variable.hangs_on(targets)}
+    usable = [v for v in usable if v not in targets and not (v in behind and has_many_levels(v))]
     if any(target in request.predictors_of for target in targets):
         named = [each for target in targets for each in request.predictors_of.get(target, [])]
         optional = []
@@ -83,8 +86,14 @@ def choose_model(
     curves = ranked[2][:_MOST_CURVES]
     extras = curves[:1] + ranked[1][: max(0, room - needed - len(curves))] + curves[1:]
     twins = (v for v in chosen if any(screening.strength(t, v) > _TWINS for t in targets))
+    # That a question was asked, or what was imputed for it, would repeat its filter's last value.
+    features = [
+        feature.as_behind() if feature.variable in behind else feature
+        for feature in ranked[0] + extras[: max(0, room - needed)]
+        if feature.variable not in behind or feature.sql != null_flag(feature.variable)
+    ]
     return Model(
-        ranked[0] + extras[: max(0, room - needed)],
+        features,
         list(filter(has_many_levels, chosen)),
         frozenset(twins),
     )

@@ -52,14 +52,16 @@ def plan_steps(
     for n, group in enumerate(groups):
         later = {variable for each in groups[n + 1 :] for variable in each}
         for drawn, rows in _patterns(job, state, group):
+            gives, takes = _roles(drawn)
+            gives, takes = f"(_gives and {gives})", f"({rows} and {takes})"
+            has_answers, answered = _answered(job, request, state, drawn, gives, takes)
             model = choose_model(request, screening, drawn, usable)
+            model = model if has_answers else model.without_answers()
             stages = (
                 [block_stage(drawn, screening, model.features)]
                 if drawn[1:]
                 else stages_of(drawn[0], screening, model.features)
             )
-            gives, takes = _roles(drawn)
-            gives, takes = f"(_gives and {gives})", f"({rows} and {takes})"
             [donors] = (
                 totals(job, f"{state} where _replicate = 1 and {gives}", ["count(*)"])
                 if (drawn[1:] or drawn[0].applies or request.donors)
@@ -77,7 +79,7 @@ def plan_steps(
                     gives=gives,
                     takes=takes,
                     clears=rows,
-                    answered=_answered(job, request, state, drawn, gives, takes),
+                    answered=answered,
                     donors=donors,
                     neighbours=request.neighbours.get(drawn[0]) or _neighbours(request, donors),
                     method=request.methods.get(drawn[0], "linear"),
@@ -142,28 +144,31 @@ def _roles(drawn: list[Variable]) -> tuple[str, str]:
 
 def _answered(
     job: Job, request: Request, state: Relation, drawn: list[Variable], gives: str, takes: str
-) -> str | None:
-    """Of the rows that lack a filter, those with an answer behind it are known to pass it, so the
-    rest are less likely to. They are matched to donors with no such answer. But a row without its
-    filter is often without the answer for that very reason, so as many donors are counted as
-    unanswered as make the two shares equal."""
+) -> tuple[bool, str | None]:
+    """Whether any recipient has an answer behind these filters, and `Step.answered`.
+
+    Of the rows that lack a filter, those with an answer behind it are known to pass it, so the rest
+    are less likely to. They are matched to donors with no such answer. But a row without its filter
+    is often without the answer for that very reason, so as many donors are counted as unanswered
+    as make the two shares equal.
+    """
+    filters = [variable for variable in drawn if variable.is_imputed]
     hanging = [
         f"(not {variable.gap} and {variable.value} is not null)"
         for variable in request.variables
-        if variable.applies and variable.dtype and variable not in drawn
-        if any(each.is_imputed and each in variable.applies.inputs for each in drawn)
+        if variable.dtype and variable not in drawn and variable.hangs_on(filters)
     ]
     if not hanging:
-        return None
+        return False, None
     has = any_of(hanging)
     counts = [
         f"sum({flag(f'{rows}{more}')})" for rows in (gives, takes) for more in ("", f" and {has}")
     ]
     donors, answering, takers, taking = totals(job, f"{state} where _replicate = 1", counts)
     if not taking or not 0 < answering < donors:
-        return None
+        return bool(taking), None
     kept = max(min(1, (taking / takers) / (answering / donors)), min(1, 20 / answering))
-    return f"({has} and (not {gives} or _lot % 1000 < {round(1000 * kept)}))"
+    return True, f"({has} and (not {gives} or _lot % 1000 < {round(1000 * kept)}))"
 
 
 def _neighbours(request: Request, donors: int) -> int:

@@ -8,7 +8,6 @@ from pyengine._engines.names import Relation
 from pyengine._jobs.job import Job
 from pyengine._methods.completion.variables import refuse
 
-_FOLDS = 4
 _ROUNDS = 100
 _SETTINGS = {
     "objective": "regression",

@@ -1,6 +1,6 @@
 """A column as the chain sees it. macros/completion/state.sql says what the state holds of it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NoReturn
 
@@ -40,6 +40,8 @@ class Formula:
     """The user's SQL, cut at each column that it names."""
 
     pieces: tuple["str | Variable", ...]
+    # Whether it cannot be true if a column of its is null.
+    needs_all: bool = False
 
     @property
     def inputs(self) -> list["Variable"]:
@@ -152,6 +154,11 @@ class Variable:
     @property
     def is_asked(self) -> str:
         return f"({self.applies.sql()} is true)" if self.applies else "true"
+
+    def hangs_on(self, others: Collection["Variable"]) -> bool:
+        """Whether one of them decides if it is asked, perhaps through another filter."""
+        filters = self.applies.inputs if self.applies else []
+        return any(each in others or each.hangs_on(others) for each in filters)
 
     def as_read(self, read: Callable[["Variable"], str]) -> str:
         """SQL for its value, given that of any stored column. A derived one is computed."""
