@@ -65,7 +65,8 @@ def _texts(value: object) -> Iterator[str]:
 
 def _macro_name(function: Any) -> str:
     is_ours = str(getattr(function, "__module__", "")).startswith("pyengine.")
-    if not is_ours or function.__name__ not in package_macros():
+    # estimate has its own words for complete, which is no macro.
+    if not is_ours or function.__name__ not in (*package_macros(), "complete"):
         raise DuckdeckError(
             "imputation must be one of duckdeck's own, such as duckdeck.hot_deck, as it is run "
             "inside the query. For a method of yours, write a macro in a project."

@@ -7,6 +7,7 @@ import networkx as nx
 
 from pyengine._report import charts
 from pyengine._report.evidence import Evidence, Model, calls_of
+from pyengine._report.gaps import has_imputed_columns
 from pyengine._report.parts import Concern, Section, Table
 
 
@@ -69,7 +70,8 @@ def model_concerns(model: Model, models: list[Model], evidence: Evidence) -> lis
         found.append(Concern(f"It is older than {', '.join(newer)}. Build it again.", True))
     if {c.arguments["variance"] for c in calls_of(model) if c.macro == "estimate"} - {"rubin"}:
         above = {model.name, *nx.ancestors(graph_of(models), model.name)} & set(built)
-        if any(call.fills for name in above for call in calls_of(built[name])):
+        is_filled = any(call.fills for name in above for call in calls_of(built[name]))
+        if is_filled or any(has_imputed_columns(evidence, built[name]) for name in above):
             found.append(Concern("Its standard errors leave out an imputation upstream.", True))
     return found
 

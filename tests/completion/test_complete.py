@@ -85,7 +85,7 @@ def test_the_command_keeps_the_files_spelling_and_its_codes(project):
     outcome = project.command(
         *("complete", source, "--output", output, "--status", status, "--id", "id"),
         *("--applies", "pay=days > 0", "--bounds", "pay=10,greatest(days, 30)"),
-        *("--missing-values", "-9", "--keep-codes", "-9"),
+        *("--null-values", "-9", "--keep-codes", "-9"),
     )
     assert outcome.code == 0 and "40 rows, 6 values imputed" in outcome.text, outcome.text
     for before, after in zip(lines, output.read_text().splitlines()[1:], strict=True):

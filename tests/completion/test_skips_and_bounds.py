@@ -42,7 +42,7 @@ def test_a_question_has_a_value_just_where_its_imputed_filters_say(survey):
     assert (filled.works.notna() == (filled.age >= 16)).all()
     assert (filled.wages.notna() == filled.works.fillna(False)).all()
     for name, asked in (("age", gaps.age.isna()), ("works", gaps.works.isna())):
-        shares = [(rows[name][asked].fillna(0) > 0.5).mean() for rows in (truth, filled)]
+        shares = [(rows[name][asked].astype(float).fillna(0) > 0.5).mean() for rows in (truth, filled)]
         assert shares[1] == pytest.approx(shares[0], abs=0.05)
 
 
@@ -132,7 +132,7 @@ def test_a_block_takes_one_donor():
         ({"applies": {"wages": "age > 1; drop table input"}}, "one SQL expression"),
         ({"applies": {"wages": "age > avg(age)"}}, "only its own row"),
         ({"applies": {"wages": "works", "works": "wages > 0"}}, "in a circle"),
-        ({"applies": {"wages": "(" * 3000 + "works" + ")" * 3000}}, "nested too deeply"),
+        ({"applies": {"wages": "(" * 3000 + "works" + ")" * 3000}}, "one SQL expression"),
         ({"bounds": {"wages": (5, 1)}}, "Swap them"),
         ({"bounds": {"region": (0, 1)}}, "needs numbers or dates"),
         ({"kinds": {"region": ["north", "south"]}}, "not in its order"),

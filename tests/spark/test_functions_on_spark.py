@@ -1,6 +1,9 @@
 """In a Python model on Spark, a function works there."""
 
 import pytest
+import surveys
+
+import duckdeck
 
 pytestmark = pytest.mark.spark
 
@@ -22,3 +25,31 @@ def test_a_function_keeps_the_rows_in_spark_and_needs_an_id(shop):
     assert shown.split()[-1] == "380"
     shop.write({"models/filled.py": MODEL.format(id=None)})
     assert "Name an id" in shop.run("build", "--select", "filled", expect=1).text
+
+
+def test_complete_draws_the_same_values_as_on_duckdb(shop):
+    people = surveys.people(240).drop(columns="height")
+    gaps = surveys.with_gaps(people, ["works", "region"])
+    gaps.loc[::7, "wages"] = None
+    arguments = {
+        "applies": {"wages": "works"},
+        "bounds": {"wages": (None, "2000 * age")},
+        "household": "home",
+        "replicates": 2,
+        "sweeps": 1,
+    }
+    model = surveys.MODEL.format(f"**{arguments}")
+    shop.write({"seeds/gaps.csv": gaps.to_csv(index=False), "models/filled.py": model})
+    shop.run("build", "--select", "+filled")
+    query = (
+        "select sum(id * replicate * wages), sum(id * replicate * instr('nsew', substr(region, 1, 1))), "
+        "sum(id * length(imputed_columns)) from {{ ref('filled') }}"
+    )
+    with pytest.warns(duckdeck.DuckdeckWarning):
+        local = duckdeck.complete(gaps, "id", **arguments)
+    times = local.id * local.replicate
+    assert [float(word) for word in shop.run("show", "--inline", query).text.split()[-3:]] == [
+        (times * local.wages).sum(),
+        (times * local.region.str[0].map(" nsew".index)).sum(),
+        (local.id * local.imputed_columns.str.len()).sum(),
+    ]

@@ -27,12 +27,10 @@ def read_formula(text: object, label: str, find: Callable[[object, str], Variabl
             token.text == ";" and token.token_type.name == "SEMICOLON"
             for token in sqlglot.tokenize(enclosed, read="duckdb")
         )
-    except sqlglot.errors.SqlglotError:
+    except (sqlglot.errors.SqlglotError, RecursionError):
         trees, has_end = [], False
-    except RecursionError:
-        refuse(f"{label} is nested too deeply. Simplify it.")
     if has_end or len(trees) != 1 or trees[0] is None or isinstance(trees[0], exp.Alias):
-        refuse(f"{label} must be one SQL expression over the row's columns, not: {text}")
+        refuse(f"{label} must be one SQL expression over the row's columns, not: {text[:200]}")
     if trees[0].find(exp.Query, exp.Window, exp.AggFunc, exp.Star, exp.Rand, exp.Columns):
         refuse(
             f"{label} may read only its own row, and draw nothing. "
