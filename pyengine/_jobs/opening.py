@@ -13,7 +13,14 @@ import duckdb
 from pyengine._engines.database import Database
 from pyengine._engines.engine import Engine, running_model
 from pyengine._engines.names import Relation, literal
-from pyengine._errors import DuckdeckError, RecordedWarning, SqlError, warn, without_excerpt
+from pyengine._errors import (
+    DuckdeckError,
+    DuckdeckWarning,
+    RecordedWarning,
+    SqlError,
+    warn,
+    without_excerpt,
+)
 from pyengine._jobs.arguments import ROW_NUMBER, Arguments
 from pyengine._jobs.command_files import RewrittenFile
 from pyengine._jobs.files import GivenFile
@@ -60,7 +67,7 @@ def open_job(
     for notice in dict.fromkeys(job.notices):
         warn(notice)
     for notice in job.notices_on_record:
-        warn(notice, RecordedWarning)
+        warn(notice, RecordedWarning if running_model.get() else DuckdeckWarning)
 
 
 def _engine_holding(tables: Sequence[object]) -> Engine | None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
-from pyengine._report.parts import Chart
+from pyengine._report.parts import Chart, shown
 
 BLUE, ORANGE, GREY = "#1f6aa5", "#d9731a", "#8a939c"
 _NO_AXIS = {"visible": False, "fixedrange": True}
@@ -93,21 +93,23 @@ def diagonal(title: str, areas: Sequence[object], x: Sequence[float], y: Sequenc
     return Chart(title, data, layout | {"showlegend": False})
 
 
-def patterns(title: str, columns: Sequence[str], rows: Sequence[tuple[int, list[bool]]]) -> Chart:
+def patterns(
+    title: str, columns: Sequence[str], rows: Sequence[tuple[int | str, list[bool]]]
+) -> Chart:
     """A row for each pattern: its count of records, and whether each column is a gap in it."""
     heatmap = {
         **{"type": "heatmap", "x": _texts(columns), "z": [[*map(int, gaps)] for _, gaps in rows]},
         **{"zmin": 0, "zmax": 1, "colorscale": [[0, "#dfe6ec"], [1, ORANGE]], "xgap": 2, "ygap": 2},
         **{"hoverinfo": "skip", "showscale": False},
     }
-    counts = {"tickvals": [*range(len(rows))], "ticktext": [f"{n:,} " for n, _ in rows]}
+    counts = {"tickvals": [*range(len(rows))], "ticktext": [f"{shown(n)} " for n, _ in rows]}
     plain = {"automargin": True, "showgrid": False, "zeroline": False, "fixedrange": True}
     layout = {
         "height": 120 + 22 * len(rows),
         "xaxis": plain | {"type": "category", "side": "top"},
         "yaxis": plain | counts | {"autorange": "reversed", "title": {"text": "records"}},
     }
-    note = "Orange was missing. Rare patterns are left out, and any that would give them away."
+    note = "Orange was missing. Rare patterns are left out, and a count that would give one away is hidden."
     return Chart(title, [heatmap], layout, note, is_wide=True)
 
 

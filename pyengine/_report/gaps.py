@@ -115,10 +115,11 @@ def _add_counts(section: Section, evidence: Evidence, names: list[str]) -> None:
         if share > _MOSTLY_MISSING and figures[0].total >= evidence.min_count:
             section.concerns.append(Concern(f"Over half of '{name}' was imputed."))
     counts = guard.counts("missing", by_pattern, len(patterns) + 1)
-    shown = [(n, p) for n, p in zip(counts, patterns, strict=False) if isinstance(n, int)]
     grid = [
-        (n, [f",{name}," in f",{p}," for name in names]) for n, p in sorted(shown, reverse=True)
+        (count, [f",{name}," in f",{pattern}," for name in names])
+        for count, pattern in zip(counts, patterns, strict=False)
     ]
+    grid.sort(key=lambda row: -row[0] if isinstance(row[0], int) else 0)
     if grid:
         section.blocks.append(charts.patterns("The commonest patterns of gaps", names, grid))
     if rows:

@@ -139,6 +139,17 @@ def test_one_vast_value_is_given_to_no_ordinary_row():
     assert filled.tax[filled.imputed_columns.notna()].max() < 1e6
 
 
+def test_rows_below_all_donors_get_the_lowest_values():
+    random = np.random.default_rng(10)
+    age = random.uniform(0, 20, 600)
+    data = pd.DataFrame(
+        {"age": age, "size": np.where(age > 10, age + random.normal(0, 1, 600), np.nan)}
+    )
+    with pytest.warns(duckdeck.DuckdeckWarning, match="values of 'age' no row reports 'size'"):
+        filled = complete(data)
+    assert filled["size"][age < 8].max() < data["size"].quantile(0.25)
+
+
 def test_chains_that_were_cut_short_are_told_of():
     x = np.random.default_rng(9).normal(size=(200, 2))
     gaps = with_gaps(pd.DataFrame({"a": x[:, 0], "b": x.sum(axis=1)}), "ab")

@@ -42,7 +42,9 @@ def test_a_question_has_a_value_just_where_its_imputed_filters_say(survey):
     assert (filled.works.notna() == (filled.age >= 16)).all()
     assert (filled.wages.notna() == filled.works.fillna(False)).all()
     for name, asked in (("age", gaps.age.isna()), ("works", gaps.works.isna())):
-        shares = [(rows[name][asked].astype(float).fillna(0) > 0.5).mean() for rows in (truth, filled)]
+        shares = [
+            (rows[name][asked].astype(float).fillna(0) > 0.5).mean() for rows in (truth, filled)
+        ]
         assert shares[1] == pytest.approx(shares[0], abs=0.05)
 
 

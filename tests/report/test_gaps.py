@@ -11,7 +11,9 @@ def test_the_patterns_of_gaps_are_pictured_and_a_rare_one_cannot_be_worked_out(p
     gaps = pd.DataFrame(values, columns=["a", "b", "<c>", "d"], dtype="Int64").assign(id=range(400))
     gaps.loc[:89, "a"] = gaps.loc[60:129, "b"] = None
     gaps.loc[200:219, "<c>"] = gaps.loc[219:220, "d"] = None
-    estimate = "{{ duckdeck.estimate('(select a, 1 as w from ' ~ ref('later') ~ ')', 'a', weight='w') }}"
+    estimate = (
+        "{{ duckdeck.estimate('(select a, 1 as w from ' ~ ref('later') ~ ')', 'a', weight='w') }}"
+    )
     project.write(
         {
             "seeds/gaps.csv": gaps.to_csv(index=False),
@@ -23,8 +25,9 @@ def test_the_patterns_of_gaps_are_pictured_and_a_rare_one_cannot_be_worked_out(p
     page = content(project)
     [picture] = chart(page, "The commonest patterns of gaps")
     assert picture["x"] == ["a", "b", "&lt;c&gt;", "d"]
-    # The pattern of <c> alone is left out: with the column's count or the total it would give 1.
-    assert picture["z"] == [[1, 0, 0, 0], [0, 1, 0, 0], [1, 1, 0, 0]]
+    assert picture["z"] == [[0, 0, 1, 0], [1, 0, 0, 0], [1, 1, 0, 0], [0, 1, 0, 0]]
+    # Any pattern's count, with those of the columns and of all, would give the one with only d.
+    assert '"ticktext": ["hidden ", "hidden ", "hidden ", "hidden "]' in page
     counts = table(section(page, "filled: complete"), "Gaps by column")
     assert (counts["a"], counts["d"]) == (["90", "22.5%"], ["hidden", ""])
     assert [side["name"] for side in chart(page, "a")] == ["observed", "imputed"]

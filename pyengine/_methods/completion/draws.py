@@ -1,12 +1,10 @@
 """Runs one step: fits its model, scores the rows, and gives each recipient a donor's values."""
 
-from collections import defaultdict
 from typing import Any
-
-import numpy as np
 
 from pyengine._engines.names import Relation
 from pyengine._jobs.job import Job
+from pyengine._methods.completion.fitting import DIVISOR, fit_parts
 from pyengine._methods.completion.predictors import Model
 from pyengine._methods.completion.request import Request
 from pyengine._methods.completion.screening import sampled
@@ -15,14 +13,11 @@ from pyengine._methods.completion.stages import Stage
 from pyengine._methods.completion.steps import Step
 from pyengine._methods.completion.trees import tree_scores
 from pyengine._methods.completion.variables import double, flag
-from pyengine._numerics.ridge import ridge
 
 # Donors that are fitted to and drawn from, in a sweep before the last. The last draws from all.
 _EARLY_FIT, _EARLY_POOL = 2_500, 4_000
 # The last fit takes a tenth of the donors, within these limits.
 _LAST_FIT = 5_000, 50_000
-# Coefficients are whole multiples of 1 / this, so that a score is the same on any engine.
-_DIVISOR = 2**16
 _MEAN_FIT_WEIGHT = 256
 _CELLS = 64
 
@@ -55,9 +50,15 @@ class Draws:
             scores, explained = tree_scores(job, state, plan, self._request.seed)
             scored = f"select * from {scores}"
         else:
-            rows, explained = self._fit(plan, model if step.answered else None)
+            products = job.rows("_completion_products", state=state, step=plan)
+            fit = fit_parts(products, model.features, bool(step.answered))
+            explained = fit.explained
             scored = job.sql(
-                "_completion_linear", state=state, step=plan, coefficients=rows, divisor=_DIVISOR
+                "_completion_linear",
+                state=state,
+                step=plan,
+                coefficients=fit.coefficients,
+                divisor=DIVISOR,
             )
         seed = self._request.seed
         fills = job.sql("_completion_fills", state=state, step=plan, scored=scored, seed=seed)
@@ -97,28 +98,3 @@ class Draws:
             "value": first.value,
             "sets": step.conditions.sets(is_last),
         }
-
-    def _fit(
-        self, plan: dict[str, Any], filter_model: Model | None
-    ) -> tuple[list[list[str]], float]:
-        """Each part's number and coefficients, as SQL; and the share that they explain."""
-        width = len(plan["features"]) + 2
-        products: dict[int, Any] = defaultdict(lambda: np.zeros((width, width)))
-        counts = {}
-        found = self._job.rows("_completion_products", state=self._state, step=plan)
-        for part, term, count, *sums in found.values:
-            products[part][int(term[1:])] = sums
-            if term == "_0":
-                counts[part] = count
-        features = enumerate(filter_model.features if filter_model else [], start=1)
-        behind = [n for n, feature in features if feature.is_behind]
-        # Donors that count as unanswered are scored as if they had no answers.
-        for part in (part for part in counts if part % 2 == 0):
-            products[part][behind, :] = products[part][:, behind] = 0
-        fits = {part: ridge(products[part], counts[part]) for part in sorted(counts)}
-        rows = [
-            [str(part), *map(double, np.rint(coefficients * _DIVISOR))]
-            for part, (coefficients, _) in (fits or {0: (np.zeros(width - 1), 0.0)}).items()
-        ]
-        explained = sum(counts[part] * fits[part][1] for part in fits)
-        return rows, explained / max(sum(counts.values()), 1)

@@ -1,0 +1,65 @@
+"""From the database's cross-products to each part's coefficients."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pyengine._engines.engine import Rows
+from pyengine._methods.completion.features import Feature
+from pyengine._methods.completion.screening import Floats
+from pyengine._methods.completion.variables import double
+from pyengine._numerics.ridge import ridge
+
+# Coefficients are whole multiples of 1 / this, so that a score is the same on any engine.
+DIVISOR = 2**16
+_ALIKE = 0.95
+
+
+@dataclass(frozen=True)
+class Fit:
+    # For each part, its number and then its intercept and slopes, as SQL.
+    coefficients: list[list[str]]
+    explained: float
+
+
+def fit_parts(found: Rows, features: list[Feature], has_answer_cells: bool) -> Fit:
+    """`found` is the result of `_completion_products`."""
+    width = len(features) + 2
+    products: dict[int, Any] = defaultdict(lambda: np.zeros((width, width)))
+    counts = {}
+    for part, term, count, *sums in found.values:
+        products[part][int(term[1:])] = sums
+        if term == "_0":
+            counts[part] = count
+    fits = {}
+    for part in sorted(counts):
+        # Donors that count as unanswered are scored as if they had no answers.
+        is_unanswered = has_answer_cells and part % 2 == 0
+        unused = [n for n, f in enumerate(features, start=1) if f.is_behind and is_unanswered]
+        unused += _unseen_bends(products[part], features)
+        products[part][unused, :] = products[part][:, unused] = 0
+        fits[part] = ridge(products[part], counts[part])
+    coefficients = [
+        [str(part), *map(double, np.rint(slopes * DIVISOR))]
+        for part, (slopes, _) in (fits or {0: (np.zeros(width - 1), 0.0)}).items()
+    ]
+    explained = sum(counts[part] * fits[part][1] for part in fits)
+    return Fit(coefficients, explained / max(sum(counts.values()), 1))
+
+
+def _unseen_bends(products: Floats, features: list[Feature]) -> list[int]:
+    """If the donors lie on one side of a bend, it would only turn back the line on the other."""
+    means = products[0] / products[0, 0]
+    covariances = products / products[0, 0] - np.outer(means, means)
+    lines: dict[object, int] = {}
+    for n, feature in enumerate(features, start=1):
+        lines.setdefault(feature.variable, n)
+    pairs = [(n, lines[f.variable]) for n, f in enumerate(features, start=1) if f.rank == 2]
+    return [
+        bend
+        for bend, line in pairs
+        if covariances[bend, line] ** 2
+        > _ALIKE**2 * covariances[bend, bend] * covariances[line, line]
+    ]
