@@ -1,4 +1,4 @@
-"""How often intervals from 20 replicates of `complete` cover the truth, in samples of CPS itemizers.
+"""How often intervals from 20 replicates of `complete` cover the truth, on CPS itemizers.
 
 Each sample is drawn with replacement, in three strata of income with unequal weights. A fifth of
 each amount is then hidden, more often at a high income and a young age. It needs the cps extra.

@@ -27,9 +27,10 @@
     select
         {%- for name, value in step.sets.items() %} {{ value }} as {{ name }}, {% endfor %}
         taker._slot
-    from (select * from {{ state }} where {{ step.clears }}) as taker
-    {{ "inner" if step.refines else "left" }} join
-        {{ "_passed" if step.passes else "_drawn" }} as _matches on _unit = taker.{{ step.unit }}
+    from
+        (select * from {{ state }} where {{ step.clears }}) as taker
+        {{ "inner" if step.refines else "left" }}
+    join {{ "_passed" if step.passes else "_drawn" }} as _matches on _unit = taker.{{ step.unit }}
     left join {{ state }} as donor on donor._slot = _matches._slot
 {%- endmacro %}
 
@@ -42,13 +43,19 @@
     {%- set values = {} -%}
     {%- for column in columns -%}
         {%- set tests = [column.old ~ " is null", column.new ~ " is not null"] -%}
-        {%- do column.update(is_set=(tests + [column.get("counts_if", "true")]) | join(" and ")) -%}
+        {%- do column.update(
+            is_set=(tests + [column.get("counts_if", "true")]) | join(" and ")
+        ) -%}
         {%- do values.update(
             {column.name | lower: "coalesce(" ~ column.old ~ ", " ~ column.new ~ ")"}
         ) -%}
         {%- do added.append(column.name) if column.name | lower not in input.columns -%}
         {%- do names.append(
-            "case when " ~ column.is_set ~ " then " ~ duckdeck._literal(column.name) ~ " end"
+            "case when "
+            ~ column.is_set
+            ~ " then "
+            ~ duckdeck._literal(column.name)
+            ~ " end"
         ) -%}
     {%- endfor -%}
     {%- set earlier = ["cast(given.imputed_columns as varchar)"] if listed else [] -%}

@@ -12,9 +12,7 @@
             _slot,
             _weight,
             lag(_score) over _line + lead(_score, {{ k - 1 }}) over _line as _twice_midpoint,
-            sum(_weight) over (
-                partition by _part order by _score, _slot rows unbounded preceding
-            )
+            sum(_weight) over (partition by _part order by _score, _slot rows unbounded preceding)
             - _weight as _start,
             sum(_weight) over (
                 partition by _part
@@ -47,7 +45,11 @@
 
     -- the first draw chooses a score in the run, and the second a donor among all with that score
     {% set run = "_start + floor(" ~ duckdeck._uniform(key, seed, step.purpose ~ "/run") ~ " * (_end - _start))" %}
-    {% set tie = "_ties._start + floor(" ~ duckdeck._uniform(key, seed, step.purpose ~ "/tie") ~ " * _mass)" %}
+    {% set tie = (
+        "_ties._start + floor("
+        ~ duckdeck._uniform(key, seed, step.purpose ~ "/tie")
+        ~ " * _mass)"
+    ) %}
     {% if step.is_weighted %}
         _at_ties as (
             {{

@@ -79,7 +79,7 @@ class Job(ABC):
             return self.store(self.database.from_local(select))
 
     def download(self, select: str) -> dict[str, Any]:
-        """Records, as a NumPy array for each column, for a library that needs them. Not on Spark."""
+        """Records as NumPy arrays, by column, for a library that needs them. Not on Spark."""
         return dict(self.database.session.sql(select).fetchnumpy())
 
     def sql(self, macro: str, /, **arguments: Any) -> str:

@@ -109,7 +109,7 @@ def patterns(
         "xaxis": plain | {"type": "category", "side": "top"},
         "yaxis": plain | counts | {"autorange": "reversed", "title": {"text": "records"}},
     }
-    note = "Orange was missing. Rare patterns are left out, and a count that would give one away is hidden."
+    note = "Orange was missing. Rare patterns are left out, and counts that would tell of them."
     return Chart(title, [heatmap], layout, note, is_wide=True)
 
 

@@ -79,7 +79,9 @@ def _copies(name: str) -> str:
     )"""
     return f"""
         select copied.id, copied.value, coalesce(cast(holder.id as varchar), 'pool') as donor
-        from (select *, turn % greatest(holders, 1) as dealt from {turns} where is_imputed) as copied
+        from (
+            select *, turn % greatest(holders, 1) as dealt from {turns} where is_imputed
+        ) as copied
         left join (select * from {turns} where not is_imputed) as holder
             on holder.value = copied.value and holder.turn = copied.dealt
         """

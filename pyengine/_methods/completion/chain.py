@@ -105,7 +105,7 @@ def _readings(
 
 
 def _drifting(steps: list[Step], history: list[list[Reading]]) -> list[Step]:
-    """Those whose mean, or whose fit, has gone one way for two sweeps, further than chance would."""
+    """Those whose mean has gone one way for two sweeps, further than chance would."""
     if len(history) < 3:
         return []
 

@@ -94,7 +94,7 @@ class Conditions:
         return sets
 
     def _within_limits(self, variable: Variable) -> str:
-        """A value that no donor could improve on goes to the bound; to null, if the bounds cross."""
+        """If no donor is inside the bounds, the nearer one stands in; null, if they cross."""
         value, (low, high) = f"donor.{variable.value}", self.limits(variable)
         cases = [f"when {low} > {high} then null"] if low and high else []
         cases += [

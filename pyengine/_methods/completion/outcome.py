@@ -98,7 +98,7 @@ def _checks(variable: Variable) -> Iterator[tuple[str, str]]:
         applies = variable.applies.sql()
         yield (
             f"not {variable.gap} and {variable.value} is not null and not {applies}",
-            f"# have a value of {name} where it does not apply. They keep it, and give it to nobody.",
+            f"# have a value of {name} where it does not apply. They keep it, and are no donors.",
         )
         yield (
             f"{variable.gap} and {applies} is null and {_lacks_input(variable)}",

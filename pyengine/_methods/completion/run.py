@@ -76,9 +76,9 @@ def _usable(request: Request) -> list[Variable]:
 def _unasked(screening: Screening, usable: list[Variable]) -> list[str]:
     by_filter: dict[Variable, list[str]] = {}
     for variable in usable:
-        if variable.is_imputed and not variable.applies:
-            if other := screening.never_reported_by(variable):
-                by_filter.setdefault(other, []).append(f"'{variable.name}'")
+        is_free = variable.is_imputed and not variable.applies
+        if is_free and (other := screening.never_reported_by(variable)):
+            by_filter.setdefault(other, []).append(f"'{variable.name}'")
     return [
         f"at some values of '{other.name}' no row reports {', '.join(names)}. If nothing was "
         "asked there, say so with applies. As it is, those rows get values from rows unlike them."

@@ -56,15 +56,9 @@ def scores_at(
 
 def pieces(variable: Variable, value: str) -> list[dict[str, Any]]:
     """The broken line through the knots, as `_completion_score` takes it."""
-    lines = [
-        {
-            "start": double(start),
-            "score": f"{low} + ({value} - {double(start)}) * {double(_slope(high - low, end - start))}",
-        }
-        for (start, low), (end, high) in pairwise(variable.knots)
-    ]
+    lines = []
+    for (start, low), (end, high) in pairwise(variable.knots):
+        slope = min((high - low) / (end - start), 1e300)
+        score = f"{low} + ({value} - {double(start)}) * {double(slope)}"
+        lines.append({"start": double(start), "score": score})
     return [*lines, {"start": double(variable.knots[-1][0]), "score": variable.knots[-1][1]}]
-
-
-def _slope(rise: int, run: float) -> float:
-    return min(rise / run, 1e300)

@@ -70,12 +70,11 @@ def find_shared(job: Job, request: Request, source: Source) -> list[str]:
                 f"members of {conflicts:,} household(s) report different values of "
                 f"'{variable.name}'. Those stay, and the first member's fills the others' gaps."
             )
-        elif request.shared is None and conflicts * 50 < pairs * _variety(variable) >= 50:
-            if conflicts:
-                warnings.append(
-                    f"'{variable.name}' differs within only {conflicts:,} household(s), and is "
-                    "imputed for each member. If it is the household's, name it in household_columns."
-                )
+        elif request.shared is None and 0 < conflicts * 50 < pairs * _variety(variable):
+            warnings.append(
+                f"'{variable.name}' differs within only {conflicts:,} household(s), and is imputed "
+                "for each member. If it is the household's, name it in household_columns."
+            )
     for block in request.blocks:
         if len({variable.is_shared for variable in block if variable.all_gaps}) > 1:
             names = ", ".join(variable.name for variable in block)
@@ -85,12 +84,10 @@ def find_shared(job: Job, request: Request, source: Source) -> list[str]:
 
 def _variety(variable: Variable) -> float:
     """The chance that two strangers differ, without which members' agreement tells nothing."""
-    return (
-        1 - variable.commonest**2
-        if variable.kind == "number"
-        else 1
-        - sum((count / sum(variable.levels.values())) ** 2 for count in variable.levels.values())
-    )
+    if variable.kind == "number":
+        return 1 - variable.commonest**2
+    counts = variable.levels.values()
+    return 1 - sum(count**2 for count in counts) / sum(counts) ** 2
 
 
 def share_values(job: Job, request: Request, state: Relation, variable: Variable) -> None:

@@ -93,7 +93,7 @@ class Variable:
     # Of the rest: each level, with its count in a sample. They are numbered from 1; 0 is any other.
     levels: dict[float | str, int] = field(default_factory=dict)
 
-    # Whether its gaps are filled in the result. Those of a mere predictor are filled only in passing.
+    # Whether its gaps are filled in the result. A mere predictor's are filled only in passing.
     is_imputed: bool = False
 
     @property
