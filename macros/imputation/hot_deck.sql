@@ -17,7 +17,8 @@
     donor_relation=none,
     seed=none,
     match_weights=none,
-    keep_observed=none
+    keep_observed=none,
+    edits=none
 ) %}
     {% if not execute %} {% do return("select 1") %} {% endif %}
     {% set plan = duckdeck._hot_deck_plan(
@@ -43,19 +44,17 @@
             keep_observed=keep_observed,
         ),
     ) %}
-    {% set steps = duckdeck._donor_input_step(plan) ~ ",\n\n" ~ duckdeck._hot_deck_steps(plan) %}
-    {% set rows = "select * from _completed\nwhere " ~ duckdeck._matching_checks(
-        plan, plan.amounts
-    ) %}
-    {% set imputation = duckdeck._imputation(
-        plan,
-        donor_column=plan.prefix ~ "donor_id",
-        has_independent_draws=plan.method == "random" and not plan.max_uses,
-    ) %}
-    {% set select = duckdeck._finish(
-        plan, steps, rows, imputation, "select * from _matches", plan.setup
-    ) %}
-    {% do duckdeck._report_gaps(plan, select) %}
+    {% set select = duckdeck._hot_deck_select(plan, edits) %}
+    {% if edits is not none %}
+        {% do duckdeck._report_rows(
+            "got a donor's values that fail an edit ("
+            ~ plan.prefix
+            ~ "imputation_status is 'fails_edits'). In a Python model, hot_deck adjusts them",
+            plan.status ~ " = 'fails_edits'",
+            [],
+            select,
+        ) %}
+    {% endif %}
     {% do return(select) %}
 {% endmacro %}
 

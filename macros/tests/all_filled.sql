@@ -1,4 +1,4 @@
-{# Fails for each row that found no donor, has no status, or has a null in `columns`. #}
+{# Fails for each row that found no donor, fails its edits, has no status, or has a null in `columns`. #}
 {% test all_filled(model, columns=none, prefix=none, column_name=none) %}
     {%- if execute -%}
         {%- set names = duckdeck._quote_all(
@@ -12,12 +12,17 @@
         select *
         from {{ model }}
         where
-            ({{ duckdeck._quote((prefix or "") ~ "imputation_status") }} in ('observed', 'imputed'))
+            (
+                {{ duckdeck._quote((prefix or "") ~ "imputation_status") }}
+                in ('observed', 'imputed', 'adjusted')
+            )
             is not true
             {#- A chain of calls numbers its later status columns by itself. #}
             {%- for name in known if name.startswith("step")
                 and name[4:].removesuffix("_imputation_status").isdecimal()
-                and name.endswith("status") %} or {{ name }} = 'no_donor' {%- endfor %}
+                and name.endswith("status") %}
+                or {{ name }} in ('no_donor', 'fails_edits')
+            {%- endfor %}
             {%- for name in names %}
                 or {{ name }} is null or {{ duckdeck._is_not_finite(name) }}
             {%- endfor %}

@@ -6,7 +6,7 @@ from pyengine._report.disclosure import HIDDEN
 from pyengine._report.distributions import distribution
 from pyengine._report.evidence import Call, Evidence
 from pyengine._report.figures import whole_of
-from pyengine._report.origins import trace_origins
+from pyengine._report.origins import FILLED, trace_origins
 from pyengine._report.parts import Concern, Section, Table
 from pyengine._report.totals import add_totals, design_of
 
@@ -21,7 +21,7 @@ _COUNTED = {
     "records": "true",
     "missing": "status != 'observed'",
     "not filled": "status = 'no_donor'",
-    "collapsed": "status = 'imputed' and level > 0",
+    "collapsed": f"status {FILLED} and level > 0",
 }
 
 
@@ -109,7 +109,7 @@ def _add_cells(section: Section, evidence: Evidence, call: Call) -> None:
 
 
 def _add_collapsing(section: Section, evidence: Evidence, levels: list[list[str]]) -> None:
-    select = f"select level as figure, id from {_STATUS} where status = 'imputed' and level >= 0"
+    select = f"select level as figure, id from {_STATUS} where status {FILLED} and level >= 0"
     counts = evidence.guard.counts("missing", evidence.measure.counts(select), len(levels))
     names = [f"{n}: {', '.join(level) or 'all records'}" for n, level in enumerate(levels)]
     rows = list(zip(names, counts, strict=True))
@@ -144,7 +144,7 @@ def _values(call: Call, before: str, after: str, name: str) -> str:
     replaces_all, donors = call.imputation["replaces_observed"], call.imputation["donors"]
     return f"""(
         select b.id, a.{column} as value,
-            a.{status} = 'imputed' and ({replaces_all} or b.lacks) as is_imputed
+            a.{status} {FILLED} and ({replaces_all} or b.lacks) as is_imputed
         from {call.keyed(after)} as a inner join (
             select {call.key} as id, {column} is null as lacks, ({donors or "true"}
             ) as may_give from {before}

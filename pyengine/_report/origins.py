@@ -5,6 +5,9 @@ from collections.abc import Iterable
 from pyengine._engines.names import is_number, quote
 from pyengine._report.evidence import Call, Evidence
 
+# A test of a status: the row holds imputed values.
+FILLED = "in ('imputed', 'fails_edits')"
+
 
 def trace_origins(
     evidence: Evidence, call: Call, tables: tuple[str, str], names: Iterable[str]
@@ -27,7 +30,7 @@ def trace_origins(
         selects.append(
             f"select _duckdeck_key as id, a.{column} as value, {origin} as donor "
             f"from {after} as a inner join {rows} as b using (_duckdeck_key) "
-            f"where a.{quote(call.imputation['status_column'])} = 'imputed' "
+            f"where a.{quote(call.imputation['status_column'])} {FILLED} "
             f"and {origin} is not null and {is_new}"
         )
     evidence.measure.remember_copies(selects)

@@ -50,6 +50,13 @@
             ~ " a prefix.",
         ) %}
     {% endfor %}
+    {% for call in trial.calls if call.macro == 'hot_deck' and call.arguments.get('edits') %}
+        {% do duckdeck._refuse(
+            macro,
+            "hot_deck's edits are not supported here: no variance estimator allows for a donor "
+            "that the edits chose, or for adjusted values. Leave edits out of the set-up.",
+        ) %}
+    {% endfor %}
     {% set described = trial.calls | map(attribute="imputation") | select | list %}
     {% if described | selectattr("has_donor_relation") | rejectattr(
         "method", "eq", "rules"

@@ -36,7 +36,10 @@
     {% set statuses = duckdeck._quote_all(plan.statuses) + (
         [plan.imputer.status] if is_own else []
     ) %}
-    {% set tests = ["'imputed' not in (" ~ (statuses | join(", ")) ~ ")"] if statuses else [] %}
+    {% set tests = [] %}
+    {% for word in ("imputed", "adjusted", "fails_edits") if statuses %}
+        {% do tests.append("'" ~ word ~ "' not in (" ~ (statuses | join(", ")) ~ ")") %}
+    {% endfor %}
     {% for name in (plan.imputer.impute if plan.imputer and not is_own else []) %}
         {% if name | lower == item.name | lower %}
             {% do tests.append("not _duckdeck_lacks_" ~ loop.index) %}

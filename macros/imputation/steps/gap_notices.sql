@@ -28,7 +28,7 @@
                     ~ (" and _before." ~ code ~ " is null" if code else "")
                     ~ " and (_after."
                     ~ status
-                    ~ " = 'imputed' or "
+                    ~ " in ('imputed', 'fails_edits') or "
                     ~ after
                     ~ " != _before."
                     ~ duckdeck._quote(name)

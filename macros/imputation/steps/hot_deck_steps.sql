@@ -1,6 +1,9 @@
 {# From _input and _donor_input to _completed. #}
 {% macro _hot_deck_steps(plan) -%}
     {%- set recipients = duckdeck._expression(plan.recipients) -%}
+    {%- set filled = duckdeck._filled_rows(
+        plan, "(select * from _input where " ~ recipients ~ ") as _input"
+    ) -%}
     {{ duckdeck._matching_steps(plan) }},
 
     {{ duckdeck._filling_steps(plan) }},
@@ -14,11 +17,7 @@
         from _input
         where {{ recipients }} is not true
         union all
-        {{
-            duckdeck._filled_rows(
-                plan, "(select * from _input where " ~ recipients ~ ") as _input"
-            )
-        }}
+        {{ duckdeck._judged_rows(plan, filled) if plan.get("edits") else filled }}
     )
 {%- endmacro %}
 

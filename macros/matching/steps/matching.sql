@@ -9,6 +9,7 @@
     {%- else -%} {{ duckdeck._limited_dealing_steps(plan) }},
     {%- endif %}
 
+    {% if plan.get("edits") %} {{ duckdeck._passing_steps(plan) }}, {% endif -%}
     _matches as (
         select
             _recipients._id as recipient_id,
@@ -19,7 +20,8 @@
                 plan.input, plan.match_on[0]
             ).kind == "timestamp" %} / 86400e6 {%- endif %} as distance
         from _recipients
-        left join _dealt on _dealt._id = _recipients._id
+        left join
+            {{ "_redealt as " if plan.get("edits") else "" }}_dealt on _dealt._id = _recipients._id
     )
 {%- endmacro %}
 

@@ -20,7 +20,9 @@
             imputation.macro ~ ": " ~ imputation.method,
             imputation.impute,
             plan.gaps.lacks if plan.get("gaps") else none,
-            "_result." ~ duckdeck._quote(imputation.status_column) ~ " = 'imputed'",
+            "_result."
+            ~ duckdeck._quote(imputation.status_column)
+            ~ " in ('imputed', 'fails_edits')",
             imputation.donor_column,
         )
     ) %}
