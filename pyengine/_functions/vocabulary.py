@@ -30,6 +30,9 @@ Condition: TypeAlias = Annotated[str, "SQL"]
 Levels: TypeAlias = Sequence[Sequence[str]]
 Method: TypeAlias = Literal["nearest", "previous", "deck", "random"]
 MatchWeights: TypeAlias = Sequence[float] | Mapping[str, float]
+# Not among a job's tables: `read_edits` reads it first.
+Edits: TypeAlias = Mapping[str, str | Mapping[str, object]] | InMemory | str | PathLike[str]
+Reliability: TypeAlias = Mapping[str, float | str]
 
 SHARED = {
     "relation": "A pandas or polars frame, an Arrow table, a DuckDB relation or a file's path.",
@@ -58,4 +61,9 @@ SHARED = {
     "coefficients": "Required. A table of them, as from fit_linear or fit_logistic.",
     "outcome": "Chooses one model, if the coefficients hold several.",
     "area": "The column of areas.",
+    "edits": "The rules: name -> condition, or a YAML file of those, or a table or file with the "
+    "columns name and check.",
+    "tolerance": "How far a rule between amounts may be off, for rounding.",
+    "reliability": "Column -> the cost of changing it: a number, or SQL over the row. Others cost 1.",
+    "max_work": "The solver's nodes for one record, past which it is flagged.",
 }

@@ -1,0 +1,134 @@
+"""One linear or mixed-integer program: the nearest numbers that make some atoms true."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from pyengine._methods.rules.atoms import Linear, Value, Variables, holds
+
+# HiGHS works to about 1e-7, so it is given numbers no larger than this where it can be.
+_LARGEST = 1e6
+_REFINEMENTS = 4
+# A null has no place to stay near, so moving it must cost next to nothing.
+_NULL_WEIGHT = 1e-6
+
+
+class TooHard(Exception):
+    """The limit of work was reached, or the solver's answers did not pass the check."""
+
+
+class Budget:
+    """Counts programs and their nodes, not seconds, so that every machine stops alike."""
+
+    def __init__(self, limit: int) -> None:
+        self.left = limit
+
+    def spend(self, work: int) -> None:
+        self.left -= work
+        if self.left < 0:
+            raise TooHard
+
+
+def highs(budget: Budget, costs: Any, rows: Any, limits: Any, whole: Any, bounds: Any) -> Any:
+    """The optimum, or None if nothing is feasible. `limits` and `bounds` are lows and highs."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    for presolve in (True, False):
+        result = milp(
+            costs,
+            constraints=LinearConstraint(rows, *limits),
+            integrality=whole,
+            bounds=Bounds(*bounds),
+            options={"node_limit": budget.left + 1, "mip_rel_gap": 0, "presolve": presolve},
+        )
+        budget.spend(result.get("mip_node_count") or 0)
+        if result.status in (0, 2):
+            return result.x
+    raise TooHard
+
+
+class Program:
+    """It solves for changes, and then again for what the last answer's rounding left over."""
+
+    def __init__(
+        self,
+        atoms: Sequence[Linear],
+        variables: Variables,
+        record: Mapping[str, Value],
+        free: Sequence[str],
+        weights: Mapping[str, float],
+    ) -> None:
+        self.atoms, self.variables, self.record, self.free = atoms, variables, record, free
+        self.steps = np.array([float(variables[name].step) for name in free])
+        self.start = np.array([float(record.get(name) or 0) for name in free])
+        self.weights = np.array([float(weights.get(name, 1)) for name in free])
+        is_null = np.array([record.get(name) is None for name in free], bool)
+        self.weights[is_null] = self.weights.min(initial=1) * _NULL_WEIGHT
+        place = {name: index for index, name in enumerate(free)}
+        self.matrix = np.zeros((len(atoms), len(free)))
+        for row, atom in zip(self.matrix, atoms, strict=True):
+            for name, coefficient in atom.terms:
+                if name in place:
+                    row[place[name]] = coefficient
+
+    def solve(self, budget: Budget) -> tuple[float, dict[str, Value]] | None:
+        point = self._rounded(self.start)
+        for attempt in range(_REFINEMENTS + 1):
+            values: dict[str, Value] = dict(zip(self.free, point.tolist(), strict=True))
+            row = {**self.record, **values}
+            if attempt == _REFINEMENTS or all(holds(a, row, self.variables) for a in self.atoms):
+                break
+            # Numbers that differ by noise count as equal, but that room is the last resort.
+            changes = (self._changes(row, point, share, budget) for share in (0.0, 0.9))
+            if (change := next((each for each in changes if each is not None), None)) is None:
+                return None
+            point = self._rounded(point + change)
+        return float(self.weights @ np.abs(point - self.start)), values
+
+    def _rounded(self, point: Any) -> Any:
+        steps = (self.variables[name].step for name in self.free)
+        return np.array(
+            [
+                float(round(Fraction(value) / step) * step) if step else value + 0.0
+                for value, step in zip(point.tolist(), steps, strict=True)
+            ]
+        )
+
+    def _changes(self, row: Mapping[str, Any], point: Any, share: float, budget: Budget) -> Any:
+        """The least change from the point, using this share of the noise. None if there is none."""
+        room, noise = np.zeros((2, len(self.atoms)))
+        for index, atom in enumerate(self.atoms):
+            terms = [(each * float(row[name]), self.variables[name]) for name, each in atom.terms]
+            room[index] = float(atom.bound) - sum(term for term, _ in terms)
+            noise[index] = sum(abs(term) * variable.relative_noise for term, variable in terms)
+            noise[index] += atom.margin(self.variables)
+        operators = np.array([atom.operator for atom in self.atoms])
+        sizes = np.abs(self.matrix).max(axis=1)
+        needs = np.where(operators == "=", np.abs(room), np.maximum(-room, 0))
+        largest = float(np.max((needs + noise) / sizes))
+        # Whole columns count in their own steps. Floats count in a unit that fits the change.
+        unit = max(largest / _LARGEST, 1e-3)
+        units = np.where(self.steps > 0, self.steps, unit)
+        matrix = self.matrix * units
+        scales = np.abs(matrix).max(axis=1)
+        if share and float(np.max(noise / scales)) < 1e-8:
+            return None
+        high = np.where(
+            operators == "<", room - np.maximum(4 * noise, 1e-5 * scales), room + share * noise
+        )
+        low = np.where(operators == "=", room - share * noise, -inf)
+        costs = self.weights * units
+        costs = np.minimum(costs / costs.min(), 1e9) * 1e-3
+        matrix /= scales[:, None]
+        found = highs(
+            budget,
+            np.tile(costs, 2),
+            np.hstack([matrix, -matrix]),
+            (low / scales, high / scales),
+            np.tile(self.steps > 0, 2),
+            (0, inf),
+        )
+        return None if found is None else (found[: len(units)] - found[len(units) :]) * units
