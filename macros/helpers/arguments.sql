@@ -101,3 +101,49 @@
         ) %}
     {% endfor %}
 {% endmacro %}
+
+{% macro _choice_argument(macro, argument, value, choices) %}
+    {% if value is not string or value | lower not in choices %}
+        {% do duckdeck._refuse(
+            macro,
+            argument
+            ~ " must be one of "
+            ~ (choices | join(", "))
+            ~ ", not "
+            ~ (value | pprint)
+            ~ ".",
+        ) %}
+    {% endif %}
+    {% do return(value | lower) %}
+{% endmacro %}
+
+{% macro _real_argument(macro, argument, value, least=none, most=none) %}
+    {% if not duckdeck._is_finite_number(value) or (least is not none and value < least) or (
+        most is not none and value > most
+    ) %}
+        {% set limits = (
+            ", " ~ least ~ " or more"
+            if most is none
+            else " from " ~ least ~ " to " ~ most
+        ) %}
+        {% do duckdeck._refuse(
+            macro,
+            argument
+            ~ " must be a number"
+            ~ ("" if least is none else limits)
+            ~ ", not "
+            ~ (value | pprint)
+            ~ ".",
+        ) %}
+    {% endif %}
+    {% do return(value) %}
+{% endmacro %}
+
+{% macro _flag_argument(macro, argument, value) %}
+    {% if value is not boolean %}
+        {% do duckdeck._refuse(
+            macro, argument ~ " must be true or false, not " ~ (value | pprint) ~ "."
+        ) %}
+    {% endif %}
+    {% do return(value) %}
+{% endmacro %}

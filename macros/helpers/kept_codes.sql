@@ -60,3 +60,11 @@
     {% endif %}
     {% do return(checks) %}
 {% endmacro %}
+
+{% macro _known_doubles(input, names) %}
+    {% set values = [] %}
+    {% for name in names %}
+        {% do values.append("cast(" ~ duckdeck._known_value(input, name) ~ " as double)") %}
+    {% endfor %}
+    {% do return(values) %}
+{% endmacro %}

@@ -49,3 +49,21 @@
 {% macro _of(table, columns) %}
     {% do return(table ~ "." ~ (columns | join(", " ~ table ~ "."))) %}
 {% endmacro %}
+
+{# A number as a double. Written plainly it would be a decimal, whose arithmetic differs. #}
+{% macro _double(number) %}
+    {% set text = number | float | string %} {% do return(text if "e" in text else text ~ "e0") %}
+{% endmacro %}
+
+{# A table of the numbers from 1 to `count`, to turn columns into rows with _pick. #}
+{% macro _items(count) %}
+    {% do return("(values (" ~ (range(1, count + 1) | join("), (")) ~ ")) as _items (_item)") %}
+{% endmacro %}
+
+{% macro _pick(values) %}
+    {% set branches = [] %}
+    {% for value in values %}
+        {% do branches.append("when " ~ loop.index ~ " then " ~ value) %}
+    {% endfor %}
+    {% do return("case _item " ~ (branches | join("\n            ")) ~ " end") %}
+{% endmacro %}

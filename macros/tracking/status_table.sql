@@ -60,14 +60,6 @@
     where
         not (
             {{ duckdeck._sound_input("_input", input, input.id) }}
-            and {{
-                duckdeck._no_rows(
-                    input.macro,
-                    "_input",
-                    "(split_part(duckdeck_changes, ';', 1) = 'v1') is not true",
-                    "row(s) have a duckdeck_changes that is null, or in a form that this "
-                    "version does not know. Give every row to track_changes.",
-                )
-            }}
+            and {{ duckdeck._sound_notes(input) }}
         )
 {%- endmacro %}

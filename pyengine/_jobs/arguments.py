@@ -11,6 +11,7 @@ ROW_NUMBER = "_duckdeck_row"
 MEASURED = (
     *("impute", "match_on", "scale_by", "weight", "parts", "total"),
     *("totals", "means", "counts", "population_size"),
+    *("columns", "ratio_to", "subtotals"),
 )
 GROUPING = ("cells", "collapse", "probability_cells", "strata", "cluster", "by")
 SQL = ("recipients", "donors", "where", "rules", "edits", "keep", "hide", "pseudo_copies")

@@ -55,3 +55,15 @@
     {% endfor %}
     {% do return(notes ~ " || concat(" ~ entries | join(",\n        ") ~ ")") %}
 {% endmacro %}
+
+{% macro _sound_notes(input) -%}
+    {{
+        duckdeck._no_rows(
+            input.macro,
+            "_input",
+            "(split_part(duckdeck_changes, ';', 1) = 'v1') is not true",
+            "row(s) have a duckdeck_changes that is null, or in a form that this "
+            "version does not know. Give every row to track_changes.",
+        )
+    }}
+{%- endmacro %}
