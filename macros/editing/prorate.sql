@@ -7,7 +7,12 @@
     decimals=0,
     where=none,
     prefix=none,
-    keep=none
+    keep=none,
+    lower_bound=none,
+    upper_bound=none,
+    weights=none,
+    subtotals=none,
+    method="basic"
 ) %}
     {% if not execute %} {% do return("select 1") %} {% endif %}
     {% set input = duckdeck._identified(
@@ -15,12 +20,14 @@
     ) %}
     {% do duckdeck._text_argument("prorate", "total", total, "a column's name") %}
     {% set parts = duckdeck._names_argument("prorate", "parts", parts, true) %}
+    {% set sums = duckdeck._nested_sums(total, parts, subtotals) %}
+    {% set lines = sums | map(attribute="parts") | sum(start=[]) %}
     {% do duckdeck._names_argument(
-        "prorate", "the list of id, total and parts", input.id_columns + [total] + parts
+        "prorate", "the list of id, total and parts", input.id_columns + [total] + lines
     ) %}
     {% set decimals = duckdeck._whole_argument("prorate", "decimals", decimals, 0, 6) %}
     {% set where = duckdeck._condition_argument("prorate", "where", where) %}
-    {% do duckdeck._require_numbers(input, "prorating", parts + [total]) %}
+    {% do duckdeck._require_numbers(input, "prorating", lines + [total]) %}
     {% set status_name = (
         duckdeck._prefix(input, prefix, [total ~ "_prorate_status"], may_number=true)
         ~ total
@@ -35,17 +42,33 @@
         "where": where,
         "status": status_name,
     } %}
+    {% set options = dict(
+        keep=keep,
+        lower_bound=lower_bound,
+        upper_bound=upper_bound,
+        weights=weights,
+        subtotals=subtotals,
+        method=duckdeck._choice_argument(
+            "prorate", "method", method, ["basic", "scaling"]
+        ),
+    ) %}
+    {% for name, value in options.items() if value not in (none, {}, "basic") %}
+        {% do summary.update({name: value}) %}
+    {% endfor %}
     {% set plan = dict(
         summary,
         id=input.id,
         input=input,
-        kept=duckdeck._kept_parts(parts, keep),
-        summary=dict(summary, keep=keep) if keep else summary,
+        lines=lines,
+        sums=sums,
+        method=options.method,
+        terms=duckdeck._prorating_terms(lines, options),
+        summary=summary,
     ) %}
-    {% set changes = duckdeck._changes("prorate: " ~ total, parts) %}
+    {% set changes = duckdeck._changes("prorate: " ~ total, lines) %}
     {% set select = duckdeck._finish(
         plan,
-        duckdeck._prorating_steps(plan),
+        duckdeck._prorating_levels(plan),
         duckdeck._prorated_rows(plan),
         changes=changes,
     ) %}
@@ -58,7 +81,7 @@
     ) %}
     {% if keep is none %}
         {% set moved = {} %}
-        {% for part in parts %}
+        {% for part in lines %}
             {% do moved.update(
                 {
                     part: "_after."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Literal
 
 from pyengine._functions.define import documented, new_table, same_rows
 from pyengine._functions.vocabulary import Column, Columns, Condition, FileName, Frame
@@ -34,6 +35,11 @@ def prorate(
     where: Condition | None = None,
     prefix: str | None = None,
     keep: Mapping[str, Condition] | None = None,
+    lower_bound: float | Mapping[str, float] | None = None,
+    upper_bound: float | Mapping[str, float] | None = None,
+    weights: Mapping[str, float] | None = None,
+    subtotals: Mapping[str, Columns] | None = None,
+    method: Literal["basic", "scaling"] = "basic",
 ) -> Frame:
     """The same rows, with parts that add up to the total, plus `<total>_prorate_status`.
 
@@ -43,6 +49,11 @@ def prorate(
         decimals: Places to round to, from 0 to 6.
         where: The rows to prorate.
         keep: Part -> the condition under which it must not move. {} lets all move.
+        lower_bound: The least that new value / old value may be: for all parts, or by part.
+        upper_bound: The most that it may be. A row that would pass a bound is left, and flagged.
+        weights: Part -> a number above 0, by default 1. Twice the weight, half the relative change.
+        subtotals: A part that is itself a sum -> its own parts, to any depth.
+        method: basic multiplies gains and losses alike. scaling moves all toward the total.
     """
     return same_rows(prorate, locals())
 

@@ -1,4 +1,4 @@
-{# The steps of `prorate`. They work in whole numbers, so sums and ties are exact:
+{# The steps of `prorate` for one sum. They work in whole numbers, so sums and ties are exact:
    the total in units of the last decimal, and the parts in billionths. #}
 {% macro _prorating_steps(plan) -%}
     {%- set input, parts, decimals = plan.input, plan.parts, plan.decimals -%}
@@ -16,11 +16,16 @@
             case
                 _position{% for name in names %} when {{ loop.index }} then {{ name }}{% endfor %}
             end as _part,
-            _part * _direction * case when _sum = 0 then 1 else abs(_total) end as _numerator,
-            case when _sum = 0 then {{ unit }} else abs(_sum) end as _denominator
+            {%- if plan.is_uneven %} {{ duckdeck._uneven_share(plan) }}
+            {%- else %}
+                _part * _direction * case when _sum = 0 then 1 else abs(_total) end as _numerator,
+                case when _sum = 0 then {{ unit }} else abs(_sum) end as _denominator
+            {%- endif %}
         from
             (
-                select *, case when _sum < 0 then -1 else 1 end as _direction
+                select
+                    *,
+                    case when _total < 0 or _total = 0 and _sum < 0 then -1 else 1 end as _direction
                 from _judged
                 where _status = 'prorated'
             )
@@ -49,6 +54,7 @@
         select
             _id,
             _position,
+            _part,
             cast(
                 _direction * (
                     _floor + case
@@ -68,7 +74,8 @@
 
     _prorated as (
         select
-            _id
+            _id,
+            {{ duckdeck._breaks_a_bound(plan) }} as _breaks_a_bound
             {%- for part in parts %}
                 ,
                 {%- set stored = duckdeck._as_type_of(input, part, "_amount") %}

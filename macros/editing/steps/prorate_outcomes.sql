@@ -1,7 +1,6 @@
-{# Writes _judged and _outcomes: each form in whole units, and whether it can be prorated. #}
+{# Writes _judged: each form in whole units, and whether it can be prorated. #}
 {% macro _judging_steps(plan) -%}
     {%- set input, parts, decimals = plan.input, plan.parts, plan.decimals -%}
-    {%- set status = duckdeck._quote(plan.status) -%}
     {%- set names = duckdeck._numbered("_part", parts | length) -%}
     {%- set unit = 10 ** (9 - decimals) -%}
     {%- set are_rounded, kept_amounts = [], [] -%}
@@ -9,9 +8,8 @@
         select
             {{ duckdeck._quote(plan.id) }} as _id,
             {%- for part in parts %}
-                {%- set is_kept, amount = plan.kept[loop.index0], duckdeck._in_units(
-                    input, part, decimals, 9
-                ) %}
+                {%- set is_kept = plan.terms[part | lower].kept %}
+                {%- set amount = duckdeck._in_units(input, part, decimals, 9) %}
                 {%- if is_kept %}
                     -- a part that is kept counts as zero, and comes off the total
                     {{ is_kept }} as _keeps_{{ loop.index }},
@@ -43,7 +41,7 @@
                 {{ duckdeck._is_rounded(input, plan.total, decimals) }} as _total_is_rounded,
             {%- endif %}
             {{ are_rounded | unique | join("\n            and ") }} as _parts_are_rounded
-        from _input
+        from {{ plan.source }}
         {%- if plan.where %} where {{ duckdeck._expression(plan.where) }} {%- endif %}
     ),
 
@@ -56,23 +54,22 @@
                 when not _total_is_rounded
                 then 'failed_decimals'
                 when _parts_are_rounded and _sum = _total * {{ unit }}
-                then 'unchanged'
-                when _sum = 0 and _total != 0
-                then 'failed_zero_sum'
-                when sign(_sum) * sign(_total) < 0
-                then 'failed_sign'
+                then 'unchanged' {%- if plan.is_uneven %} {{ duckdeck._uneven_failures(plan) }}
+                {%- else %}
+                    when _sum = 0 and _total != 0
+                    then 'failed_zero_sum'
+                    when sign(_sum) * sign(_total) < 0
+                    then 'failed_sign'
+                {%- endif %}
                 else 'prorated'
             end as _status
-        from (select *, {{ names | join(" + ") }} as _sum from _forms)
-    ),
-
-    _outcomes as (
-        select
-            _id,
-            _status as {{ status }}
-            {% for is_kept in plan.kept %}
-                {{ ", _keeps_" ~ loop.index if is_kept else "" }}
-            {% endfor %}
-        from _judged
+        from
+            (
+                select
+                    *,
+                    {{ names | join(" + ") }} as _sum
+                    {%- if plan.is_uneven %}, {{ duckdeck._uneven_changes(plan) }} {%- endif %}
+                from _forms
+            )
     )
 {%- endmacro %}

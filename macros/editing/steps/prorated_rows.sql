@@ -1,59 +1,62 @@
-{% macro _prorated_rows(plan) -%}
-    {%- set status = duckdeck._quote(plan.status) -%}
-    {%- set input, id, parts, total = plan.input, plan.id, plan.parts, plan.total -%}
-    select
-        _input.* replace (
-            {%- for part in parts %}
-                {%- set name = duckdeck._quote(duckdeck._column(input, part).name) %}
-                {%- set prorated = "_prorated._part_" ~ loop.index %}
-                coalesce(
-                    {{
-                        (
-                            "case when not _outcomes._keeps_"
-                            ~ loop.index
-                            ~ " then "
-                            ~ prorated
-                            ~ " end"
-                            if plan.kept[loop.index0]
-                            else prorated
-                        )
-                    }},
-                    _input.{{ name }}
-                ) as {{ name }}{{ "" if loop.last else "," }}
-            {%- endfor %}
-        ),
-        coalesce({{ status }}, 'skipped') as {{ status }}
-    from _input
-    left join _outcomes on _outcomes._id = _input.{{ duckdeck._quote(id) }}
-    left join _prorated on _prorated._id = _input.{{ duckdeck._quote(id) }}
-    where {{ duckdeck._sound_input("_input", input, id, parts + [total]) }}
+{# A step for each sum, from the top down. Its _part_n is null where that part does not move. #}
+{% macro _prorating_levels(plan) -%}
+    {%- for each in plan.sums %}
+        {%- set level = duckdeck._prorating_level(plan, each) %}
+        _level_{{ loop.index }} as (
+            with {{ duckdeck._prorating_steps(level) }}
+
+            select
+                _judged._id,
+                case when _breaks_a_bound then 'failed_bounds' else _status end as _status
+                {%- for part in each.parts %}
+                    ,
+                    {%- if plan.terms[part | lower].kept %}
+                        case
+                            when not _keeps_{{ loop.index }} then _prorated._part_{{ loop.index }}
+                        end
+                    {%- else %} _prorated._part_{{ loop.index }}
+                    {%- endif %} as _part_{{ loop.index }}
+                {%- endfor %}
+            from _judged
+            left join _prorated on _prorated._id = _judged._id
+        ){{ "" if loop.last else "," }}
+    {% endfor %}
 {%- endmacro %}
 
-{# For each part, the condition under which it must not move; or none. #}
-{% macro _kept_parts(parts, keep) %}
-    {% if keep is not none and keep is not mapping %}
-        {% do duckdeck._refuse(
-            "prorate",
-            "keep must map parts to conditions, as in {'wages': 'wages_were_reported'}.",
-        ) %}
-    {% endif %}
-    {% set conditions = {} %}
-    {% for name in duckdeck._names_argument("prorate", "keep", (keep or {}).keys()) %}
-        {% if name | lower not in parts | map("lower") | list %}
-            {% do duckdeck._refuse(
-                "prorate",
-                "keep names '"
-                ~ name
-                ~ "', which is not in parts."
-                ~ duckdeck._did_you_mean(name, parts),
-            ) %}
-        {% endif %}
-        {% set condition = duckdeck._condition_argument(
-            "prorate", "keep of '" ~ name ~ "'", keep[name], true
-        ) %}
-        {% do conditions.update({name | lower: duckdeck._expression(condition) ~ " is true"}) %}
-    {% endfor %}
-    {% set kept = [] %}
-    {% for part in parts %} {% do kept.append(conditions.get(part | lower)) %} {% endfor %}
-    {% do return(kept) %}
-{% endmacro %}
+{# A row that fails at any level is left as it was: 'failed...' sorts before 'prorated', and that
+   before 'unchanged'. #}
+{% macro _prorated_rows(plan) -%}
+    {%- set input, id = plan.input, duckdeck._quote(plan.id) -%}
+    {%- set statuses = (
+        duckdeck._numbered("_level", plan.sums | length)
+        | join("._status, ") ~ "._status"
+    ) -%}
+    select
+        _input.* replace (
+            {%- for each in plan.sums %}
+                {%- set level = "_level_" ~ loop.index %}
+                {%- for part in each.parts %}
+                    {%- set name = duckdeck._quote(duckdeck._column(input, part).name) %}
+                    coalesce(
+                        case
+                            when least({{ statuses }}) = 'prorated'
+                            then {{ level }}._part_{{ loop.index }}
+                        end,
+                        _input.{{ name }}
+                    ) as {{ name }}{{ "" if part == plan.lines[-1] else "," }}
+                {%- endfor %}
+            {%- endfor %}
+        ),
+        case
+            {%- for each in plan.sums %}
+                when _level_{{ loop.index }}._status like 'failed%'
+                then _level_{{ loop.index }}._status
+            {%- endfor %}
+            else coalesce(least({{ statuses }}), 'skipped')
+        end as {{ duckdeck._quote(plan.status) }}
+    from _input
+    {%- for each in plan.sums %}
+        left join _level_{{ loop.index }} on _level_{{ loop.index }}._id = _input.{{ id }}
+    {%- endfor %}
+    where {{ duckdeck._sound_input("_input", input, plan.id, plan.lines + [plan.total]) }}
+{%- endmacro %}

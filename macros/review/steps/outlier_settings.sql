@@ -9,7 +9,8 @@
         else dict(min_count=5, sigma="mad", start_centile=75 if side == "both" else 0)
     ) %}
     {% set fewest = settings.min_count %}
-    {% for name in ["min_count", "exponent", "min_spread", "sigma", "start_centile"] if given[name] is not none %}
+    {% set names = ["min_count", "exponent", "min_spread", "sigma", "start_centile"] %}
+    {% for name in names if given[name] is not none %}
         {% if name not in settings %}
             {% do duckdeck._refuse(
                 macro, "the method " ~ method ~ " has no " ~ name ~ ". Leave it out."

@@ -1,4 +1,4 @@
-{# Each method turns _tested into _measured: a signed _distance, and the _spread that is its unit. #}
+{# Each method turns _tested into _measured: a signed _distance, and its unit, _spread. #}
 {% macro _outlier_steps(plan) -%}
     {%- set input, previous, count = plan.input, plan.previous, plan.columns | length -%}
     {%- set weight = (
