@@ -64,6 +64,6 @@ SHARED = {
     "edits": "The rules: name -> condition, or a YAML file of those, or a table or file with the "
     "columns name and check.",
     "tolerance": "How far a rule between amounts may be off, for rounding.",
-    "reliability": "Column -> the cost of changing it: a number, or SQL over the row. Others cost 1.",
+    "reliability": "Column -> the cost of changing it: a number, or SQL over the row. Else 1.",
     "max_work": "The solver's nodes for one record, past which it is flagged.",
 }

@@ -51,7 +51,7 @@ def _pairs(edits: object) -> list[tuple[Any, Any]]:
         return list(edits.items())
     if edits is None or isinstance(edits, list | tuple | set):
         raise DuckdeckError(
-            f"edits must map names to conditions, as in {_EXAMPLE}, or be a table or a file of them."
+            f"edits must map names to conditions, as in {_EXAMPLE}, or be a table or file of them."
         )
     with open_job({"edits": edits}, ["edits"]) as job:
         table = job.arguments["edits"]

@@ -26,7 +26,7 @@ def parse_condition(text: str, what: str) -> exp.Expr:
             if depth > MAX_NESTING:
                 raise too_deep
         # A bare statement would be read as a command, with a line in the log.
-        trees = sqlglot.parse(text, read="duckdb", into=exp.Condition)
+        trees = sqlglot.Dialect.get_or_raise("duckdb").parse_into(exp.Condition, text)
     except RecursionError:
         raise too_deep from None
     except sqlglot.errors.SqlglotError:
