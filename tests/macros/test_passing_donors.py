@@ -24,7 +24,10 @@ def test_the_donor_is_the_nearest_that_passes(db, match_on):
     frame = returns(len(match_on))
     table, call = db.load("t", frame), {"id": "id", "impute": "y", "cells": "cell"}
     call["match_on"] = match_on
-    found, plain = db.call("hot_deck", table, **call, edits=BAND), db.call("hot_deck", table, **call)
+    found, plain = (
+        db.call("hot_deck", table, **call, edits=BAND),
+        db.call("hot_deck", table, **call),
+    )
     donors = frame.dropna()
     ranges = donors[match_on].quantile(0.75) - donors[match_on].quantile(0.25)
     outcomes = set()
@@ -54,7 +57,9 @@ def test_tied_donors_that_pass_share_the_work(db, match_on):
 def test_a_draw_by_weight_keeps_its_weights(db):
     rows = "select range as id, if(id < 3, id, null) as y, [50, 1, 3, 1][least(id, 3) + 1] as w"
     table = db.table_as("t", f"{rows} from range(2000)")
-    found = db.frame("hot_deck", table, "id", "y", method="random", weight="w", edits={"r": "y > 0"})
+    found = db.frame(
+        "hot_deck", table, "id", "y", method="random", weight="w", edits={"r": "y > 0"}
+    )
     assert (found.y == 2).mean() == pytest.approx(0.75, abs=0.03)
 
 

@@ -1,0 +1,1 @@
+"""The least-distance adjustment. Its entry point is `adjust.adjust`."""
