@@ -1,4 +1,4 @@
-{# The working rows, with those moves made that pass once they are stored in their columns' types. #}
+{# The working rows, with those moves made that still pass in the types of their columns. #}
 {% macro _rechecked_rows(work, moves, cells, breaks, among, sets_categories) -%}
     {%- set numbers = [] -%}
     {%- for cell in cells if cell.is_amount or sets_categories -%}
