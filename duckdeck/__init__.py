@@ -27,6 +27,7 @@ from pyengine._functions.estimation import multiple_impute as multiple_impute
 from pyengine._functions.imputation import hot_deck as hot_deck
 from pyengine._functions.imputation import ratio_impute as ratio_impute
 from pyengine._functions.imputation import two_stage_impute as two_stage_impute
+from pyengine._functions.known_errors import correct_known_errors as correct_known_errors
 from pyengine._functions.matching import apply_bands as apply_bands
 from pyengine._functions.matching import apply_rules as apply_rules
 from pyengine._functions.matching import match_donors as match_donors

@@ -32,7 +32,7 @@
 {% endmacro %}
 
 {# SQL for a row's notes with one more step. Each of `values` has the column, whether it is_set, its
-   old and new value, and the donor. #}
+   old and new value, and the donor; and may have SQL for a detail that follows the method. #}
 {% macro _noted(notes, method, values) %}
     {% set step = "length(" ~ notes ~ ") - length(replace(" ~ notes ~ ", ';', '')) + 1" %}
     {% set entries = ["';'"] %}
@@ -40,7 +40,8 @@
         {% set fields = ["cast(" ~ step ~ " as varchar)"] %}
         {% for field in [
             duckdeck._literal(value.column),
-            duckdeck._literal(method),
+            duckdeck._literal(method)
+            ~ (" || ': ' || " ~ value.detail if value.get("detail") else ""),
             value.old,
             value.new,
             value.donor,
