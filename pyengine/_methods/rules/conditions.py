@@ -10,7 +10,14 @@ from pyengine._methods.rules.formulas import Formula, Present, Unsupported, all_
 from pyengine._methods.rules.numbers import NumberReader, branches, outside
 from pyengine._methods.rules.syntax import bare
 
-SIGNS = {exp.EQ: "=", exp.NEQ: "!=", exp.LT: "<", exp.LTE: "<=", exp.GT: ">", exp.GTE: ">="}
+_SIGNS: dict[object, str] = {
+    exp.EQ: "=",
+    exp.NEQ: "!=",
+    exp.LT: "<",
+    exp.LTE: "<=",
+    exp.GT: ">",
+    exp.GTE: ">=",
+}
 _NEGATED = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 _MIRRORED = {"=": "=", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _MAX_STEPS = 50_000
@@ -53,7 +60,7 @@ class ConditionReader(NumberReader):
                 return member
             tests = (self._compared(node.this, "=", e, wanted, is_exact) for e in node.expressions)
             return joined(not wanted, tests)
-        if sign := SIGNS.get(type(node)):
+        if sign := _SIGNS.get(type(node)):
             return self._compared(node.this, sign, node.expression, wanted, is_exact)
         raise outside(node, "is not a linear comparison or a list of categories")
 

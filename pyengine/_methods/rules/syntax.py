@@ -1,8 +1,7 @@
 """A rule's text as sqlglot's tree, within limits; and its columns' types where none are given."""
 
 import sqlglot
-from sqlglot import exp
-from sqlglot.tokens import TokenType
+from sqlglot import TokenType, exp
 
 from pyengine._errors import DuckdeckError
 
