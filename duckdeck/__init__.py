@@ -35,6 +35,7 @@ from pyengine._functions.models import imputation_error as imputation_error
 from pyengine._functions.models import logistic_impute as logistic_impute
 from pyengine._functions.models import score as score
 from pyengine._functions.numerics import taking_any_table as _taking_any_table
+from pyengine._functions.repair import repair as repair
 from pyengine._functions.review import flag_outliers as flag_outliers
 from pyengine._functions.review import rank_changes as rank_changes
 from pyengine._functions.sampling import systematic_sample as systematic_sample

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from pyengine._functions.define import command, documented, same_rows
+from pyengine._functions.define import command, documented, job_of, same_rows
 from pyengine._functions.vocabulary import (
     Column,
     Columns,
     Condition,
+    Edits,
     FileName,
     Frame,
     Levels,
@@ -37,13 +38,28 @@ def hot_deck(
     seed: int | None = None,
     match_weights: MatchWeights | None = None,
     keep_observed: bool | None = None,
+    edits: Edits | None = None,
 ) -> Frame:
     """The same rows, filled from one donor a row, plus `donor_id` and `imputation_status`.
+
+    With edits, the donor is the nearest whose values pass them. Where none does, the nearest
+    donor's values are moved the least distance that passes, and the status is adjusted.
 
     Args:
         weight: Donors' weights, for the method random.
     """
-    return same_rows(hot_deck, locals())
+    arguments = dict(locals())
+    if edits is None:
+        return same_rows(hot_deck, arguments)
+    from pyengine._methods.passing_donors import hot_deck_passing
+    from pyengine._methods.rules.reading import read_edits
+    from pyengine._methods.rules.rule_set import rules_of
+
+    with job_of(hot_deck, arguments | {"edits": read_edits(edits)}, numbers_rows=True) as job:
+        given = dict(job.arguments)
+        table = given.pop("relation")
+        rules = rules_of(job, table, given.pop("edits"))
+        return job.same_rows(hot_deck_passing(job, table, rules, given))
 
 
 @documented

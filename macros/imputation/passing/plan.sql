@@ -1,5 +1,5 @@
 {# hot_deck's `edits`: for each, SQL for a row that `fails` it, and the `gaps` that it reads. #}
-{% macro _donor_edits(plan, edits) %}
+{% macro _donor_edits(plan, edits, parsed) %}
     {% if edits is none %} {% do return([]) %} {% endif %}
     {% if plan.max_uses or plan.method == "previous" %}
         {% do duckdeck._refuse(
@@ -21,7 +21,9 @@
             edit.get("check") if edit is mapping else edit,
             true,
         ) %}
-        {% set reads = duckdeck._names_in(check) | sum(start=[]) %}
+        {% set reads = (
+            parsed[name] | map("lower") | list if parsed else duckdeck._names_in(check) | sum(start=[])
+        ) %}
         {% set gaps = [] %}
         {% for column in plan.impute %}
             {% if column | lower in reads %}
@@ -29,7 +31,7 @@
             {% endif %}
         {% endfor %}
         {% set known = [] %}
-        {% for key in reads | unique if duckdeck._code_column(plan.input, key)
+        {% for key in reads | unique if not parsed and duckdeck._code_column(plan.input, key)
             and key ~ '_kept_code' not in reads %}
             {% do known.append(duckdeck._code_column(plan.input, key) ~ " is null") %}
         {% endfor %}

@@ -1,5 +1,5 @@
-{% macro _hot_deck_select(plan, edits) %}
-    {% do plan.update(edits=duckdeck._donor_edits(plan, edits)) %}
+{% macro _hot_deck_select(plan, edits, reads=none) %}
+    {% do plan.update(edits=duckdeck._donor_edits(plan, edits, reads)) %}
     {% for record in [plan.setup, plan.summary] if plan.edits %}
         {% do record.update(edits=edits) %}
     {% endfor %}
@@ -27,8 +27,12 @@
     {% do return(select) %}
 {% endmacro %}
 
-{# hot_deck for a caller that goes on to adjust the rows that fail. #}
-{% macro _hot_deck_to_adjust(relation, edits, arguments) %}
-    {% set plan = duckdeck._hot_deck_plan("hot_deck", relation, arguments) %}
-    {% do return(duckdeck._hot_deck_select(plan, edits)) %}
+{# hot_deck for a caller that goes on to adjust the rows that fail. One that has parsed the edits
+   gives the columns that each `reads`, and sees to kept codes itself. #}
+{% macro _hot_deck_to_adjust(relation, edits, arguments, reads=none) %}
+    {% set absent = dict(method=none, match_on=none, match_weights=none, donor_relation=none) %}
+    {% set plan = duckdeck._hot_deck_plan(
+        "hot_deck", relation, dict(dict(absent, seed=none), **arguments)
+    ) %}
+    {% do return(duckdeck._hot_deck_select(plan, edits, reads)) %}
 {% endmacro %}
