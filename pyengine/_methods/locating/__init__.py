@@ -1,0 +1,1 @@
+"""Fellegi and Holt's error localisation. `rounds.locate` is the way in."""
