@@ -55,7 +55,8 @@ def hot_deck(
     from pyengine._methods.rules.reading import read_edits
     from pyengine._methods.rules.rule_set import rules_of
 
-    with job_of(hot_deck, arguments | {"edits": read_edits(edits)}, numbers_rows=True) as job:
+    arguments["edits"] = read_edits(edits, relation)
+    with job_of(hot_deck, arguments, numbers_rows=True) as job:
         given = dict(job.arguments)
         table = given.pop("relation")
         rules = rules_of(job, table, given.pop("edits"))

@@ -71,7 +71,7 @@ def repair(
     from pyengine._methods.repair.settings import Settings
     from pyengine._methods.rules.reading import read_edits
 
-    arguments["edits"] = read_edits(edits)
+    arguments["edits"] = read_edits(edits, data)
     settings = Settings.read(arguments)
     # The reader then treats these as it does the columns that are imputed.
     arguments["impute"] = settings.named

@@ -17,6 +17,7 @@ from pyengine._report.evidence import Call, Evidence, Model, calls_of
 from pyengine._report.freshness import check_tables
 from pyengine._report.imputations import imputation_section
 from pyengine._report.parts import Chart, Concern, Section, shown
+from pyengine._report.repairs import repair_prefixes, repair_section
 from pyengine._report.totals import OptionError
 
 _BY_MACRO: dict[str, tuple[str, Callable[[Evidence, Call], Section]]] = {
@@ -60,6 +61,10 @@ def _makers(evidence: Evidence, model: Model) -> Iterator[_Maker]:
         gone = Section(model.name, "", [], [Concern("It is gone.", True)])
         yield _Maker(model, "Build", "table", lambda: gone)
         return
+    for prefix in repair_prefixes(evidence, model):
+        make_repair = partial(repair_section, evidence, model, prefix)
+        # With the imputations, as later figures must know which values are donors' copies.
+        yield _Maker(model, "Edits", "repair", make_repair, (0, 0))
     for marks, (chapter, make_of_table) in _BY_COLUMNS.items():
         if columns >= set(marks.split()):
             yield _Maker(model, chapter, "table", partial(make_of_table, evidence, model))

@@ -6,7 +6,7 @@ from typing import Any
 from pyengine._engines.names import Relation, quote
 from pyengine._jobs.job import Job, Step
 from pyengine._methods.adjustment.adjust import adjust
-from pyengine._methods.deducing import deduce
+from pyengine._methods.deduction.deduce import deduce
 from pyengine._methods.known_errors.correction import correct_known_errors
 from pyengine._methods.locating.costs import read_costs
 from pyengine._methods.locating.rounds import locate
@@ -95,7 +95,7 @@ def _with_outliers(job: Job, plan: Plan, settings: Settings, table: Relation) ->
 def _mended(job: Job, plan: Plan, screened: Relation, located: Relation) -> Relation:
     """The located records that now pass the usable rules, and how each value was found."""
     blanked = plan.store("_blanked_rows", screened=screened, located=located)
-    deduced = deduce(job, blanked, plan.id, plan.rules).table
+    deduced = deduce(job, blanked, plan.id, plan.rules, job.arguments["max_work"], WORKING, "repair")
     marked = plan.store("_with_gap_flags", deduced=deduced)
     donated = from_donors(job, plan, marked, screened, located)
     filled = from_medians(job, plan, donated, screened, marked)
