@@ -17,6 +17,8 @@ from pyengine._functions.areas import area_weights as area_weights
 from pyengine._functions.areas import clique_tables as clique_tables
 from pyengine._functions.areas import compare_areas as compare_areas
 from pyengine._functions.areas import wide_weights as wide_weights
+from pyengine._functions.edit_rules import check_edits as check_edits
+from pyengine._functions.edit_rules import deduce as deduce
 from pyengine._functions.edit_rules import locate_errors as locate_errors
 from pyengine._functions.editing import apply_edits as apply_edits
 from pyengine._functions.editing import prorate as prorate

@@ -62,8 +62,8 @@ SHARED = {
     "outcome": "Chooses one model, if the coefficients hold several.",
     "area": "The column of areas.",
     "data": "A pandas or polars frame, an Arrow table, a DuckDB relation or a file's path.",
-    "edits": "Required. The rules: name -> condition, or a YAML file of those, or a table or file with the "
-    "columns name and check.",
+    "edits": "Required. The rules: name -> condition, or a YAML file of those, or a table or "
+    "file with the columns name and check.",
     "tolerance": "How far a rule between amounts may be off, for rounding.",
     "reliability": "Column -> the cost of changing it: a number, or SQL over the row. Else 1.",
     "max_work": "The solver's nodes for one record, past which it is flagged.",

@@ -11,7 +11,7 @@
         _column,
         min(_cost),
         max(_cost),
-        count(*) filter (where _cost is null or _cost <= 0 or isnan(_cost))
+        count(*) filter (where _cost is null or _cost < 0 or isnan(_cost))
     from {{ cells }}
     where _column in ({{ varying | join(", ") }})
     group by _column
@@ -26,7 +26,8 @@
         _open as (select _id, _draw, _gaps, _failed from {{ records }} where _state = 0),
 
         _offered as (
-            select _id, _part, _cover, _cost, {{ duckdeck._draw(point, seed, "cover/" ~ n) }} as _rank
+            select
+                _id, _part, _cover, _cost, {{ duckdeck._draw(point, seed, "cover/" ~ n) }} as _rank
             from _open
             inner join {{ parts }} using (_failed)
             inner join {{ offers }} using (_part)

@@ -1,7 +1,9 @@
 {# The records for the solver, numbered: those that a round left to it, or that the last left open. #}
 {% macro _left_over(records, rounds) -%}
     select
-        _records.* exclude (_failed), _left._failed, row_number() over (order by _left._id) as _number
+        _records.* exclude (_failed),
+        _left._failed,
+        row_number() over (order by _left._id) as _number
     from
         (
             {%- for round in rounds %}
@@ -46,12 +48,15 @@
         select distinct {{ ids | join(", ") }}, "column", 'forced'
         from {{ forced }}
         where
-            lower("column") not in (
-                ''{% for name in names %}, lower({{ duckdeck._literal(name) }}){% endfor %}
-            )
+            lower("column")
+            not in (''{% for name in names %}, lower({{ duckdeck._literal(name) }}){% endfor %})
     {%- endif %}
 {%- endmacro %}
 
 {% macro _unsolved(located) -%}
-    select reason, count(*) from {{ located }} where "column" is null group by reason order by reason
+    select reason, count(*)
+    from {{ located }}
+    where "column" is null
+    group by reason
+    order by reason
 {%- endmacro %}

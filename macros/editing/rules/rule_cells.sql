@@ -5,15 +5,19 @@
         _column,
         _value,
         case
-            {%- for place in varying %} when _column = {{ place }} then _cost_{{ place }} {% endfor %}
-            when false then 0e0
+            {%- for place in varying %}
+                when _column = {{ place }} then _cost_{{ place }}
+            {% endfor %}
+            when false
+            then 0e0
         end as _cost
     from
         (
             select *, cast(substr(_label, 8) as integer) as _column
             from
                 (
-                    select * exclude (_gaps, _failed, _key, _draw, _state) from {{ records }}
+                    select * exclude (_gaps, _failed, _key, _draw, _state)
+                    from {{ records }}
                 ) unpivot (
                     _value for _label in (
                         {%- for place in range(count) %}
@@ -33,9 +37,7 @@
         _atom,
         max(_operator) as _operator,
         max(_modulus) as _modulus,
-        sum(
-            _coefficient * case when _code < 0 then _value when _code = _value then 1 else 0 end
-        )
+        sum(_coefficient * case when _code < 0 then _value when _code = _value then 1 else 0 end)
         - max(_bound) as _excess,
         sum(_noise * abs(_value)) + max(_margin) as _noise
     from ({{ terms }}) as _terms
@@ -49,7 +51,7 @@
         when 0
         then _excess <= _noise
         when 1
-        then _excess < -_noise
+        then _excess < - _noise
         when 2
         then abs(_excess) <= _noise
         else abs(_excess - _modulus * round(_excess / _modulus)) <= _noise

@@ -1,6 +1,8 @@
 {% macro _rule_input(macro, relation, id) %}
     {% do return(
-        duckdeck._identified(dict(duckdeck._read_input(macro, relation), allows_codes=true), id)
+        duckdeck._identified(
+            dict(duckdeck._read_input(macro, relation), allows_codes=true), id
+        )
     ) %}
 {% endmacro %}
 
@@ -19,8 +21,9 @@
         (
             select
                 {%- for name in names %}
-                    bool_or(lower("column") = lower({{ duckdeck._literal(name) }}))
-                    as _duckdeck_forced_{{ loop.index0 }},
+                    bool_or(
+                        lower("column") = lower({{ duckdeck._literal(name) }})
+                    ) as _duckdeck_forced_{{ loop.index0 }},
                 {%- endfor %}
                 {{ input.key }} as _duckdeck_forced_id
             from {{ forced }}

@@ -1,6 +1,8 @@
 {# The records that have a gap or fail a rule. `_failed` lists which of the `conflicts` hold.
    `_gaps` lists 3 x place for a null, one more for a forced cell, and two more for a kept code. #}
-{% macro _rule_records(macro, relation, id, columns, conflicts, costs, forced=none, seed=none) -%}
+{% macro _rule_records(
+    macro, relation, id, columns, conflicts, costs=[], forced=none, seed=none
+) -%}
     {%- set input = duckdeck._rule_input(macro, relation, id) -%}
     {%- set names = columns | map(attribute="name") | list -%}
     {%- set key = duckdeck._quote(input.id) -%}
@@ -11,7 +13,7 @@
             {{ key }} as _id,
             {%- for column in columns %}
                 {{ column.number }} as _value_{{ loop.index0 }},
-                {%- if costs[loop.index0] %}
+                {%- if costs and costs[loop.index0] %}
                     cast({{ costs[loop.index0] }} as double) as _cost_{{ loop.index0 }},
                 {%- endif %}
             {%- endfor %}
@@ -47,19 +49,14 @@
                     end
                 {%- endfor %}
             ) as _failed
-        from {% if forced %} {{ duckdeck._with_forced(input, names, forced) }}
+        from
+            {% if forced %} {{ duckdeck._with_forced(input, names, forced) }}
             {% else %} _input
             {% endif %}
     )
 
     select
-        *,
-        {{
-            duckdeck._draw(
-                "_key", duckdeck._seed(macro, seed), "locate"
-            )
-        }} as _draw,
-        0 as _state
+        *, {{ duckdeck._draw("_key", duckdeck._seed(macro, seed), "locate") }} as _draw, 0 as _state
     from
         (
             select *, {{ duckdeck._draw_key("_id", duckdeck._column(input, input.id)) }} as _key

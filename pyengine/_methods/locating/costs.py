@@ -39,7 +39,9 @@ def read_costs(reliability: Any, columns: list[str], known: list[str]) -> list[f
             for column in tree.find_all(exp.Column):
                 require_column(column.name)
             cost = tree.sql("duckdb", comments=False)
-        elif isinstance(cost, bool) or not isinstance(cost, Number) or not float(cost) > 0:  # type: ignore[arg-type]
-            raise DuckdeckError(f"{what} must be a number above 0, or SQL in quotes, not {cost!r}.")
+        elif isinstance(cost, bool) or not isinstance(cost, Number) or not float(cost) >= 0:  # type: ignore[arg-type]
+            raise DuckdeckError(
+                f"{what} must be a number from 0 up, or SQL in quotes, not {cost!r}."
+            )
         costs[str(name).lower()] = cost if isinstance(cost, str) else float(cost)  # type: ignore[arg-type]
     return [costs.get(name.lower(), 1.0) for name in columns]

@@ -42,9 +42,9 @@ def cheapest_change(
     if not costs:
         return [] if can_pass([]) else None
     # A nudge too small to outweigh a real difference settles the ties.
-    least = min(costs.values())
+    least = min(filter(None, costs.values()), default=1)
     nudged = {
-        name: 1e3 * min(cost / least, 1e9) + 2e-3 * (Random(f"{draw}/{name}").random() - 0.5)
+        name: max(1e3 * min(cost / least, 1e9), 1e-2) + 2e-3 * Random(f"{draw}/{name}").random()
         for name, cost in costs.items()
     }
     model, cuts = _Model(nudged), list(conflicts)

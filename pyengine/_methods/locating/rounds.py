@@ -15,18 +15,17 @@ from pyengine._jobs.job import Job
 from pyengine._methods.locating.costs import read_costs
 from pyengine._methods.locating.leftovers import cheapest_change
 from pyengine._methods.locating.patterns import INFEASIBLE, TOO_HARD, Patterns
-from pyengine._methods.rules.consistency import require_consistent
 from pyengine._methods.rules.implied import Implications
 from pyengine._methods.rules.program import Budget, TooHard
 from pyengine._methods.rules.records import (
-    as_value,
-    conflicts_and_columns,
     gaps_in,
     numbers_in,
+    read_records,
+    record_in,
     upload,
 )
 from pyengine._methods.rules.rule_set import RuleSet
-from pyengine._methods.rules.solver import MAX_WORK
+from pyengine._methods.rules.solver import MAX_WORK, require_max_work
 
 MAX_ROUNDS = 24
 
@@ -48,26 +47,13 @@ def locate(
     also a row with a null `column`, and 'too_hard' or 'infeasible'. `forced` has the id's columns
     and `column`: values that must change, which cost nothing, like nulls.
     """
-    if isinstance(max_work, bool) or not isinstance(max_work, int) or max_work < 0:
-        raise DuckdeckError(f"max_work must be a whole number from 0 up, not {max_work!r}.")
+    require_max_work(max_work)
     implied = Implications(rules)
     costs = read_costs(reliability, implied.columns, job.columns(relation))
-    conflicts, columns = conflicts_and_columns(implied)
     given = {"macro": caller, "relation": relation, "id": id}
-    records = job.store(
-        job.sql(
-            "_rule_records",
-            **given,
-            columns=columns,
-            conflicts=list(conflicts.values()),
-            costs=[cost if isinstance(cost, str) else None for cost in costs],
-            forced=forced,
-            seed=seed,
-        )
-    )
-    # One record that passes shows that the rules can be met.
-    if job.database.count(records) == job.database.count(relation):
-        check_consistent(rules)
+    by_row = [cost if isinstance(cost, str) else None for cost in costs]
+    settings = {"costs": by_row, "forced": forced, "seed": seed}
+    records, conflicts = read_records(job, implied, given | settings)
     varying = [place for place, cost in enumerate(costs) if isinstance(cost, str)]
     cells = job.store(job.sql("_rule_cells", records=records, count=len(costs), varying=varying))
     ranges = [(inf, inf) if isinstance(cost, str) else (cost, cost) for cost in costs]
@@ -75,11 +61,11 @@ def locate(
         for place, low, high, bad in job.rows("_cost_ranges", cells=cells, varying=varying).values:
             if bad:
                 raise DuckdeckError(
-                    f"The reliability of '{implied.columns[place]}' is null, or not above 0, in "
+                    f"The reliability of '{implied.columns[place]}' is null or negative in "
                     f"{bad:,} row(s). Give every row a cost, as with coalesce or else."
                 )
             ranges[place] = low, high
-    patterns = Patterns(implied, list(conflicts), ranges, varying)
+    patterns = Patterns(implied, conflicts, ranges, varying)
     rounds = _rounds(job, patterns, records, cells, seed)
     left = job.store(job.sql("_left_over", records=records, rounds=rounds))
     solved = _solved(job, patterns, left, costs, max_work)
@@ -89,14 +75,6 @@ def locate(
     located = job.store(job.sql("_located", **given, **tables, forced=forced, names=names))
     job.drop(records, cells, left, solved, listed, *rounds)
     return located
-
-
-def check_consistent(rules: RuleSet) -> None:
-    try:
-        require_consistent(rules)
-    except TooHard:
-        # Each record then speaks for itself.
-        return
 
 
 def _rounds(
@@ -133,9 +111,8 @@ def _solved(
     for values in rows.values:
         row = dict(zip(rows.columns, values, strict=True))
         nulls, forced, coded = gaps = gaps_in(row["_gaps"])
-        record, prices = {}, {}
+        record, prices = record_in(row, implied), {}
         for place, name in enumerate(implied.columns):
-            record[name] = as_value(variables[name], row[f"_value_{place}"])
             cost = row.get(f"_cost_{place}", costs[place])
             if not (nulls | forced | coded) >> place & 1 and cost < inf:
                 prices[name] = cost

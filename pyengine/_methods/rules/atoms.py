@@ -6,6 +6,8 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Literal, TypeAlias
 
+from pyengine._engines.names import is_number
+
 # None stands for any text that no rule names.
 Category: TypeAlias = str | bool | None
 Value: TypeAlias = float | Category
@@ -24,6 +26,10 @@ class Variable:
     categories: tuple[Category, ...] = ()
     # The column that marks its kept missing codes.
     code_column: str | None = None
+
+    @property
+    def is_number(self) -> bool:
+        return is_number(self.type)
 
     @property
     def relative_noise(self) -> float:

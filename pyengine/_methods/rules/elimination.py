@@ -13,6 +13,7 @@ from pyengine._methods.rules.atoms import (
     Clause,
     Linear,
     Member,
+    Variable,
     Variables,
     grid_of,
     linear,
@@ -92,7 +93,7 @@ class Eliminator:
             if isinstance(atom := own[0], Linear) and atom.operator == "=" and len(own + rest) == 1:
                 return self._substituted(split, name, atom)
         if all(len(atom.terms) == 1 and atom.operator != "%" for atom in numbers):
-            return self._tried(split, self._points(numbers, name))
+            return self._tried(split, sample_points(numbers, self.variables[name]))
         lows, highs = [], []
         for place, (own, rest) in sorted(enumerate(split), key=lambda pair: len(pair[1][1])):
             sides: dict[object, list[Linear]] = {}
@@ -169,20 +170,12 @@ class Eliminator:
         )
         return Linear(kept, "%", bound, modulus) if kept else bound % modulus == 0
 
-    def _points(self, atoms: Sequence[Linear], name: str) -> list[Fraction]:
-        """A value from each stretch over which no atom changes."""
-        step = self.variables[name].step
-        ends = sorted({atom.bound / atom.terms[0][1] for atom in atoms}) or [Fraction(0)]
-        between = [low + (step or (high - low) / 2) for low, high in pairwise(ends)]
-        beside = [end - step for end in ends] if step else []
-        return [*ends, *between, *beside, ends[0] - 1, ends[-1] + 1]
-
     def _tried(
         self, split: list[tuple[Clause, Clause]], values: Sequence[Category | Fraction]
     ) -> list[Clause]:
         self._budget.spend(len(values) * sum(len(own) for own, _ in split) // 200)
         unmet = dict.fromkeys(
-            tuple(n for n, (own, _) in enumerate(split) if not any(_allows(a, value) for a in own))
+            tuple(n for n, (own, _) in enumerate(split) if not any(allows(a, value) for a in own))
             for value in values
         )
         return self._either(pruned(split[n][1] for n in places) for places in unmet)
@@ -197,7 +190,16 @@ class Eliminator:
         return found
 
 
-def _allows(atom: Atom, value: Category | Fraction) -> bool:
+def sample_points(atoms: Sequence[Linear], variable: Variable) -> list[Fraction]:
+    """For atoms on this column alone: a value from each stretch over which none of them changes."""
+    step = variable.step
+    ends = sorted({atom.bound / atom.terms[0][1] for atom in atoms}) or [Fraction(0)]
+    between = [low + (step or (high - low) / 2) for low, high in pairwise(ends)]
+    beside = [end - step for end in ends] if step else []
+    return [*ends, *between, *beside, ends[0] - 1, ends[-1] + 1]
+
+
+def allows(atom: Atom, value: Category | Fraction) -> bool:
     if isinstance(atom, Member):
         return atom.allows(value)
     assert isinstance(value, Fraction)

@@ -1,5 +1,6 @@
 """Rules as a user gives them: a mapping, a YAML file, or a table."""
 
+import os
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -7,16 +8,22 @@ from typing import Any
 
 from pyengine._engines.names import quote
 from pyengine._errors import DuckdeckError
+from pyengine._jobs.given import CommandFile, File
 from pyengine._jobs.opening import open_job
-from pyengine._runner.project.yaml_files import read_yaml
+from pyengine._runner.project.yaml_files import parse_yaml, read_yaml
 
 MAX_RULES = 2_000
 _EXAMPLE = "{'adds_up': 'a + b = total'}"
 _NAMES, _CHECKS = ("name", "edit", "rule"), ("check", "condition", "rule", "sql")
 
 
-def read_edits(edits: object) -> dict[str, str]:
-    """Each rule's name and condition. A rule's `correct` is for apply_edits, and is passed over."""
+def read_edits(edits: object, data: object = None) -> dict[str, str]:
+    """Each rule's name and condition. A rule's `correct` is for apply_edits, and is passed over.
+
+    If `data` is a command's file, no output of the command may be the file of rules.
+    """
+    if isinstance(data, CommandFile):
+        _refuse_overwriting(edits, data)
     pairs = _pairs(edits)
     if not pairs:
         raise DuckdeckError(f"edits has no rules. Map names to conditions, as in {_EXAMPLE}.")
@@ -41,9 +48,30 @@ def read_edits(edits: object) -> dict[str, str]:
     return found
 
 
+def _path(edits: object) -> Path | None:
+    given = edits.path if isinstance(edits, File) else edits
+    return Path(given) if isinstance(given, str | PathLike) else None
+
+
+def _refuse_overwriting(edits: object, command: CommandFile) -> None:
+    path = _path(edits)
+    for output in filter(None, (command.output, command.status)):
+        if path and os.path.exists(path) and output.exists() and output.samefile(path):
+            raise DuckdeckError(f"{output} would overwrite the rules. Name another file.")
+
+
 def _pairs(edits: object) -> list[tuple[Any, Any]]:
-    if isinstance(edits, str | PathLike) and Path(edits).suffix.lower() in (".yml", ".yaml"):
-        content = read_yaml(Path(edits))
+    path = _path(edits)
+    if path and not os.path.isfile(path):
+        text = str(edits.path if isinstance(edits, File) else edits)
+        if not text.lstrip().startswith("{"):
+            raise DuckdeckError(
+                f"There is no file {text[:200]}. edits is a file of rules, "
+                f"or maps names to conditions, as in {_EXAMPLE}."
+            )
+        edits = parse_yaml(text, "edits")
+    elif path and path.suffix.lower() in (".yml", ".yaml", ".json"):
+        content = read_yaml(path)
         inner = content.get("edits")
         is_nested = len(content) == 1 and isinstance(inner, dict) and "check" not in inner
         edits = inner if is_nested else content

@@ -1,16 +1,19 @@
 """The records that need work, and implied rules as a table that the database can evaluate."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from pyengine._engines.names import Relation, is_number, literal, quote
+from pyengine._engines.names import Relation, literal, quote
 from pyengine._jobs.job import Job
 from pyengine._methods.rules.atoms import Atom, Linear, Value, Variable, columns_of
 from pyengine._methods.rules.checks import chained, formula_sql
+from pyengine._methods.rules.consistency import require_consistent
 from pyengine._methods.rules.formulas import any_of
 from pyengine._methods.rules.implied import Implications, places
+from pyengine._methods.rules.program import TooHard
 
 _OPERATORS = {"<=": 0, "<": 1, "=": 2, "%": 3}
 TERM_COLUMNS = {
@@ -46,12 +49,12 @@ def gaps_in(text: str) -> tuple[int, int, int]:
     return masks[0], masks[1], masks[2]
 
 
-def _as_number(variable: Variable) -> str:
+def _number_sql(variable: Variable) -> str:
     """A category is held as its place among the column's categories."""
     column = quote(variable.name)
     if not variable.categories:
         # Of a date or the like, a usable rule can ask only that it is there.
-        value = column if is_number(variable.type) else f"case when {column} is not null then 0 end"
+        value = column if variable.is_number else f"case when {column} is not null then 0 end"
         return f"cast({value} as double)"
     if variable.type == "BOOLEAN":
         return f"cast(cast(cast({column} as boolean) as integer) as double)"
@@ -62,14 +65,36 @@ def _as_number(variable: Variable) -> str:
     return f"case {' '.join(cases)} when {column} is not null then {len(named)}e0 end"
 
 
-def as_value(variable: Variable, number: float | None) -> Value:
-    if number is None or not variable.categories:
-        return number
-    return variable.categories[int(number)]
+def as_number(variable: Variable, value: Value) -> float:
+    return float(variable.categories.index(value) if variable.categories else value)  # type: ignore[arg-type]
 
 
-def conflicts_and_columns(implied: Implications) -> tuple[dict[int, Any], list[dict[str, Any]]]:
-    """For _rule_records: when a clause on each set of columns fails, and how to read each column."""
+def record_in(row: Mapping[str, Any], implied: Implications) -> dict[str, Value]:
+    """The values of a row of _rule_records."""
+    record = {}
+    for place, name in enumerate(implied.columns):
+        number, categories = row[f"_value_{place}"], implied.rules.variables[name].categories
+        record[name] = categories[int(number)] if categories and number is not None else number
+    return record
+
+
+def read_records(
+    job: Job, implied: Implications, arguments: Mapping[str, Any]
+) -> tuple[Relation, list[int]]:
+    """The table of _rule_records, and the columns of each conflict that it numbers."""
+    conflicts, columns = _conflicts_and_columns(implied)
+    listed = list(conflicts.values())
+    records = job.store(job.sql("_rule_records", **arguments, columns=columns, conflicts=listed))
+    # One record that passes shows that the rules can be met.
+    if job.database.count(records) == job.database.count(arguments["relation"]):
+        # If that is too hard to tell, each record speaks for itself.
+        with suppress(TooHard):
+            require_consistent(implied.rules)
+    return records, list(conflicts)
+
+
+def _conflicts_and_columns(implied: Implications) -> tuple[dict[int, Any], list[dict[str, Any]]]:
+    """For _rule_records: when a clause on each set of columns fails, and each column's SQL."""
     rules = implied.rules
     tests: dict[int, dict[str, None]] = {}
     for rule in rules.usable:
@@ -79,7 +104,7 @@ def conflicts_and_columns(implied: Implications) -> tuple[dict[int, Any], list[d
             )
             tests.setdefault(implied.mask(columns_of(clause)), {})[sql] = None
     columns = [
-        {"name": name, "number": _as_number(rules.variables[name])} for name in implied.columns
+        {"name": name, "number": _number_sql(rules.variables[name])} for name in implied.columns
     ]
     conflicts = {
         mask: {"fails": f"not {chained(list(each), 'and')}", "places": list(places(mask))}

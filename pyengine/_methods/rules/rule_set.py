@@ -77,6 +77,8 @@ class RuleSet:
     def clauses(self, coded: Collection[str] = ()) -> list[Clause]:
         """Those that apply to a record with kept missing codes in the columns `coded`."""
         rules = [rule for rule in self.usable if not any(name in coded for name in rule.columns)]
+        # No result may hang on the order in which the rules were given.
+        rules.sort(key=lambda rule: rule.name)
         return list(dict.fromkeys(clause for rule in rules for clause in rule.clauses))
 
     def refusals(self) -> str:

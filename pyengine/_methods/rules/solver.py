@@ -8,7 +8,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import count
+from numbers import Integral
 
+from pyengine._errors import DuckdeckError
 from pyengine._methods.rules.atoms import (
     Atom,
     Clause,
@@ -23,6 +25,17 @@ from pyengine._methods.rules.program import Budget, Program, TooHard
 from pyengine._methods.rules.rule_set import RuleSet
 
 MAX_WORK = 10_000
+
+
+def require_max_work(max_work: object) -> None:
+    if (
+        isinstance(max_work, bool)
+        or not isinstance(max_work, Integral)
+        or not 0 <= int(max_work) < 2**31 - 1
+    ):
+        raise DuckdeckError(
+            f"max_work must be a whole number from 0 to 2 billion, not {max_work!r}."
+        )
 
 
 def nearest(

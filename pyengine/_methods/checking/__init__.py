@@ -1,0 +1,1 @@
+"""What a set of rules implies. `findings.findings` is the way in."""

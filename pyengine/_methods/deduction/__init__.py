@@ -1,0 +1,1 @@
+"""Fills the nulls that the rules force. `deduce.deduce` is the way in."""
