@@ -7,32 +7,23 @@
     with
         {{ duckdeck._failed_lines(plan, rows) }},
 
-        {{ duckdeck._sign_proposals() }},
+        {% if "sign" in causes %} {{ duckdeck._sign_proposals() }}, {% endif %}
+        {% if "units" in causes %} {{ duckdeck._units_proposals(plan.factor) }}, {% endif %}
+        {% if "swap" in causes %} {{ duckdeck._swap_proposals() }}, {% endif %}
+        {% if "rounding" in causes %} {{ duckdeck._rounding_proposals(plan, rescaled) }}, {% endif %}
 
-        {{ duckdeck._units_proposals(plan.factor) }},
-
-        {{ duckdeck._swap_proposals() }},
-
-        {{ duckdeck._rounding_proposals(plan, rescaled) }},
-
-        -- a cause that is not wanted is a rival all the same
         _proposed as materialized(
             select _id, _key, _cause, _column, min(_new) as _new, bool_and(_is_weak) as _is_weak
             from
                 (
-                    {%- for cause in (
-                        causes
-                        if rescaled
-                        else ["sign", "units", "swap"]
-                        + ["rounding"] * ("rounding" in causes)
-                    ) %}
+                    {%- for cause in causes %}
                         select
                             _id,
                             '{{ cause }} ' || _key as _key,
                             '{{ cause }}' as _cause,
                             _column,
                             _new,
-                            {{ "_is_weak" if cause in causes else "true" }} as _is_weak
+                            _is_weak
                         from _{{ cause }}_proposed {{ "" if loop.last else "union all" }}
                     {%- endfor %}
                 )

@@ -15,6 +15,7 @@
                 bool_or(_is_weak) or max(abs(_new)) >= 1e15 as _is_weak,
                 count(distinct _column) as _count,
                 bool_or(_is_total) as _moves_a_total,
+                _cause = 'sign' and min(_new) > 0 as _drops_a_minus,
                 min(abs(_new)) as _smallest
             from {{ proposals }}
             group by _id, _key, _cause, _mends
@@ -45,7 +46,7 @@
             inner join {{ rows }} on _id = _offer_id
         ),
 
-        -- every rule that reads a new value must hold; rounding need only break none
+        -- no rule that reads a new value may fail; rounding need only break none
         _sound as materialized(
             select *
             from _tried
@@ -62,7 +63,7 @@
                 {%- for rule in plan.rules %}
                     and (
                         coalesce(_new_{{ rule.reads | join(", _new_") }}, null) is null
-                        or coalesce({{ rule.after }}, {{ rule.before }} is null)
+                        or coalesce({{ rule.after }}, {{ rule.before }} is not true)
                         or _cause = 'rounding'
                         and not {{ rule.before }}
                     )
@@ -94,10 +95,11 @@
 {%- endmacro %}
 
 {# Those with a sound rival that mends one of the same sums, and as many. Which amount takes a
-   rounding difference is always a choice, so such rivals raise no doubt. #}
+   rounding difference is always a choice, so such rivals raise no doubt. A swap can nearly always
+   stand in for a stray minus, and changes more, so it raises none of that either. #}
 {% macro _doubted_proposals(proposals) -%}
     _claims as (
-        select _offer._id, _offer._key, _sum, _offer._cause, _offer._mends
+        select _offer._id, _offer._key, _sum, _offer._cause, _offer._mends, _drops_a_minus
         from (select distinct _id, _key, _sum, _cause, _mends from {{ proposals }}) as _offer
         inner join _sound on {{ duckdeck._same("_offer", "_sound", ["_id", "_key"]) }}
     ),
@@ -108,7 +110,10 @@
         inner join
             (select * from _claims where _cause != 'rounding') as _other
             on {{ duckdeck._same("_one", "_other", ["_id", "_sum"]) }}
-        where _other._key != _one._key and _other._mends >= _one._mends
+        where
+            _other._key != _one._key
+            and _other._mends >= _one._mends
+            and not (_one._drops_a_minus and _other._cause = 'swap' and _other._mends = _one._mends)
     )
 {%- endmacro %}
 

@@ -19,7 +19,6 @@ CORRECTED = [
     ((-60, -40, 100, 70, 30), RIGHT, "a: sign, b: sign"),
     ((60, 40, 100, 130, 30), (60, 40, 100, 130, -30), "profit: sign"),
     ((100, 40, 60, 70, 30), RIGHT, "a: swap, total: swap"),
-    ((7000, 4000, 10000, 6000, 3000), (6000, 4000, 10000, 7000, 3000), "a: swap, cost: swap"),
     ((61, 40, 100, 70, 30), RIGHT, "a: rounding"),
     ((60, 40, 101, 70, 30), RIGHT, "total: rounding"),
     ((60000, 40, 100, -70, 30), RIGHT, "a: units, cost: sign"),
@@ -38,6 +37,8 @@ LEFT = [
     # Either side may be in the wrong units.
     (60000, 40000, 100, None, None),
     (60, 0, 60000, None, None),
+    # a and cost may have changed places, or b and profit.
+    (7000, 4000, 10000, 6000, 3000),
     # A wrong total explains both failures, and the sign of profit only one.
     (60, 40, 40, 70, 30),
     # The sum would hold, but a would be negative still.
@@ -62,9 +63,25 @@ def test_what_is_sure_is_corrected_and_the_rest_is_left(dtype):
     assert found == [(*row, why) for _, row, why in CORRECTED] + [(*row, None) for row in LEFT]
 
 
-def test_a_sign_that_a_swap_explains_as_well_is_left_even_if_swaps_are_not_wanted():
-    rows, names = [(1000, 400, 600)], NAMES[:3]
-    assert corrected(rows, names, {"sum": RULES["sum"]}, causes="sign") == [(*rows[0], None)]
+@pytest.mark.parametrize(
+    ("causes", "expected"),
+    [
+        (None, (1000, 400, 600, None)),
+        ([], (1000, 400, 600, None)),
+        ("sign", (1000, -400, 600, "b: sign")),
+        ("swap", (600, 400, 1000, "a: swap, total: swap")),
+    ],
+)
+def test_the_user_chooses_between_causes_that_fit_as_well(causes, expected):
+    rows, edits = [(1000, 400, 600)], {"sum": RULES["sum"]}
+    assert corrected(rows, NAMES[:3], edits, causes=causes) == [expected]
+
+
+def test_columns_of_two_sums_are_swapped_back():
+    names, edits = [*NAMES[:3], "c", "d", "all"], {"sum": RULES["sum"], "other": 'c + d = "all"'}
+    assert corrected([(7100, 4000, 10300, 6300, 2500, 9600)], names, edits) == [
+        (6300, 4000, 10300, 7100, 2500, 9600, "a: swap, c: swap")
+    ]
 
 
 def test_money_names_ids_and_notes():
@@ -138,7 +155,7 @@ def test_planted_errors_are_undone_and_others_are_not_guessed_at():
     truth = np.column_stack([a, b, a + b, cost, a + b - cost])
     data, kinds = truth.copy(), np.arange(size) % 4
     for row, kind in zip(data, kinds, strict=True):
-        one, other = rng.integers(2), rng.integers(2, 5)
+        one, other = rng.choice([0, 1, 3, 4]), 2
         if kind == 0:
             row[[one, other]] = row[[other, one]]
         else:

@@ -53,6 +53,13 @@ CALLS = [
     "ratio_impute(CODED, 'id', ['money', 'n'], 'x', recipients='d = 1')",
     "hot_deck(CODED, 'id', ['money', 'n'], recipients='d > 0', keep_observed=true)",
     "prorate(t, 'id', ['money', 'y', 'w'], 'rounded', decimals=2, keep={'money': 'd = 1'})",
+    "prorate(t, 'id', ['money', 'y'], 'rounded', 2, subtotals={'y': ['w', 'x']}, method='scaling', "
+    "weights={'w': 3}, upper_bound=1.5)",
+    "flag_outliers(t, 'id', ['money', 'x'], 'maybe', impute_at=3, exclude_at=1.1, exponent=0.5, "
+    "previous='select id, y as money, y as x from t', blank=true)",
+    "flag_outliers(t, 'id', 'n', method='sigma_gap', exclude_at=0.2, sigma='std', weight='w')",
+    "rank_changes(duckdeck.apply_edits(duckdeck.track_changes(t), "
+    "{'cap': {'check': 'money <= x', 'correct': {'money': 'x'}}}), 'id', 'money', 'w', 'maybe')",
     f"evaluate_imputation(t, setup={SETUP}, weight='w', correlate_with='x')",
     f"wide_weights(duckdeck.{SPLIT}, 'id', 'w', 'd')",
     f"area_scores(duckdeck.compare_areas(duckdeck.{SPLIT}, t, {TOTALS}, 'id', 'w', 'd', 'x'))",

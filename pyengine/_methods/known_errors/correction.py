@@ -33,7 +33,9 @@ def correct_known_errors(
     plan = Plan(columns, ids, rules, causes or Causes.read(), costs or {})
     given = {"relation": table, "id": id, "plan": plan.for_macros()}
     loop = _Loop(job, given["plan"])
-    rows = loop.settled(job.call("_suspect_rows", **given).table)
+    rows = job.call("_suspect_rows", **given).table
+    if given["plan"]["causes"]:
+        rows = loop.settled(rows)
     for group in plan.groups():
         rows = loop.rescaled(rows, group)
     step = job.call("_corrected_rows", rows=rows, prefix=prefix, **given)
