@@ -1,4 +1,4 @@
-{# The method and its numbers, checked, with Banff's defaults. #}
+{# The method and its numbers, checked, with their defaults. #}
 {% macro _outlier_settings(macro, given, is_ratio) %}
     {% set method = duckdeck._choice_argument(macro, "method", given.method, ["hb", "sigma_gap"]) %}
     {% set side = duckdeck._choice_argument(macro, "side", given.side, ["both", "left", "right"]) %}
