@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pytest
 from harness import build, copy_of_repository
@@ -67,6 +69,14 @@ def test_math_verification_finds_the_keying_slips_and_nothing_else(read, forms):
     assert (residuals[["line_4", "line_21", "line_24", "line_26", "form_1040"]] == 0).all(axis=None)
 
 
+def test_the_forms_rules_locate_the_keying_slips_and_nothing_else(read, forms):
+    recorded, completed, truth = forms
+    slips = recorded.return_id[(recorded.line_13 != truth.line_13) & ~completed.is_missing]
+    errors = read("from schedule_a_errors order by return_id")
+    assert errors.return_id.tolist() == slips.tolist()
+    assert (errors["column"] == "line_13").mean() > 0.9
+
+
 def test_the_tables_equal_a_computation_in_pandas(read, forms):
     recorded, completed, _ = forms
     classes = np.searchsorted(EDGES, recorded.agi, side="left")
@@ -114,6 +124,7 @@ return_id,agi,itemized_deduction,line_1,line_4,line_5,line_11,line_13,line_14,li
 def test_ones_own_table_needs_only_the_staging_model(read, tmp_path, formulas, line_1, line_21):
     """Return 2 doubles return 1. Return 4 doubles return 3, which lost 80% of its taxes."""
     folder = copy_of_repository(tmp_path)
+    shutil.rmtree(folder / "sql/schedule_a/synthetic")
     (folder / "seeds/own.csv").write_text(OWN_RETURNS)
     given = {"tax_year": 1992, "weight": 1, "is_resident": True, "filing_status": "'joint'"}
     columns = read("from stg_pit_returns limit 0").columns.difference(
@@ -130,3 +141,5 @@ def test_ones_own_table_needs_only_the_staging_model(read, tmp_path, formulas, l
     assert list(second) == [line_1, 2000, 12000, 3000, 1000, 4000, 3200, 3200, 2000, 20000]
     fourth = found.loc[4, ["total_before_limit", "line_5", "line_11", "line_19", "line_21"]]
     assert list(fourth) == [20000, 10000, 10000, 0, line_21]
+    faulty = own("from schedule_a_errors order by all").return_id.tolist()
+    assert faulty == {"form": [], "published": [2, 4]}[formulas]

@@ -40,3 +40,9 @@ models:
   - name: schedule_a_residuals
     description: >
       One row an itemizer, with computed minus recorded for each line that can be checked.
+
+  - name: schedule_a_errors
+    description: >
+      One row a line to change, so that its form would pass schedule_a_edits. Nothing is changed.
+    config:
+      tie_seed: "{{ var('seed') }}"
