@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from pyengine._functions.define import documented, job_of
-from pyengine._functions.vocabulary import Columns, FileName, Frame, Table
+from pyengine._functions.vocabulary import Columns, Edits, FileName, Frame
 
 
 @documented
 def correct_known_errors(
     data: Frame | FileName,
     id: Columns | None = None,
-    edits: object = None,
+    edits: Edits | None = None,
     causes: str | Sequence[str] | None = None,
     tolerance: float = 0,
     factor: float = 1000,
@@ -24,12 +24,10 @@ def correct_known_errors(
     """The same rows with errors of units, sign, swapping and rounding undone, plus `known_errors`.
 
     A correction is made only if it makes a sum hold, breaks no rule, and has no rival that fits
-    as well. All else is left for locate_errors.
+    as well. All else is left for locate_errors. See docs/known_errors.md.
 
     Args:
-        data: A pandas or polars frame, an Arrow table, a DuckDB relation or a file's path.
         id: The column or columns that identify a row. Without it rows are numbered from 1.
-        edits: Required. Name -> SQL condition, or a table or file of them.
         causes: Some of units, sign, swap and rounding. By default all.
         tolerance: How far a sum may miss and still hold.
         factor: The ratio of the wrong units to the right ones, or its inverse.

@@ -3,6 +3,7 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 import pytest
+from harness import DOCS_BLOCK, REPOSITORY
 
 import duckdeck
 
@@ -82,6 +83,12 @@ def test_columns_of_two_sums_are_swapped_back():
     assert corrected([(7100, 4000, 10300, 6300, 2500, 9600)], names, edits) == [
         (6300, 4000, 10300, 7100, 2500, 9600, "a: swap, c: swap")
     ]
+
+
+def test_the_example_in_the_docs():
+    [(_, _, code)] = DOCS_BLOCK.findall((REPOSITORY / "docs/known_errors.md").read_text())
+    exec(code, names := {})
+    assert records(names["corrected"][NAMES]) == [RIGHT] * 3
 
 
 def test_money_names_ids_and_notes():

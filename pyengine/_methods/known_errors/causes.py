@@ -56,7 +56,9 @@ class Causes:
         if amounts is not None and not reference:
             raise DuckdeckError("amounts are rescaled against a reference, so give that too.")
         listed = () if amounts is None else _texts("amounts", amounts)
-        return cls(tuple(dict.fromkeys(wanted)), float(factor), rounding, dict(reference or {}), listed)
+        return cls(
+            tuple(dict.fromkeys(wanted)), float(factor), rounding, dict(reference or {}), listed
+        )
 
 
 def _is_number(value: object) -> bool:
