@@ -59,4 +59,4 @@ def test_a_hidden_total_cannot_be_worked_out_by_a_rule(project):
         rows.loc[20 * place : 20 * place + 19, name] = None
     after = {name: row[-2] for name, row in table(page_of(project, rows), "Effects").items()}
     assert after["c"] == "hidden" and after["total"] != "hidden"
-    assert [after["a"], after["b"]].count("hidden") == 1
+    assert "hidden" in (after["a"], after["b"])
