@@ -28,11 +28,12 @@
 {% endmacro %}
 
 {# hot_deck for a caller that goes on to adjust the rows that fail. One that has parsed the edits
-   gives the columns that each `reads`, and sees to kept codes itself. #}
-{% macro _hot_deck_to_adjust(relation, edits, arguments, reads=none) %}
+   gives the columns that each `reads`, and sees to kept codes itself. `pairs` limits the search. #}
+{% macro _hot_deck_to_adjust(relation, edits, arguments, reads=none, pairs=none) %}
     {% set absent = dict(method=none, match_on=none, match_weights=none, donor_relation=none) %}
     {% set plan = duckdeck._hot_deck_plan(
         "hot_deck", relation, dict(dict(absent, seed=none), **arguments)
     ) %}
+    {% do plan.update({"pairs": pairs} if pairs else {}) %}
     {% do return(duckdeck._hot_deck_select(plan, edits, reads)) %}
 {% endmacro %}

@@ -9,6 +9,10 @@ from pyengine._methods.repair.plan import WORKING, Plan
 from pyengine._methods.repair.settings import listed
 from pyengine._methods.rules.checks import double
 
+# The records that their nearest donors fail share this many tries. It is fewer than hot_deck's, as
+# most of them lack two parts of a sum, which no donor's values fit but by chance.
+_PAIRS = 100_000
+
 
 def from_donors(
     job: Job, plan: Plan, marked: Relation, screened: Relation, located: Relation
@@ -58,10 +62,8 @@ def from_donors(
         arguments |= {"match_on": matched_on[match], "donor_relation": donors}
         arguments |= {name: given[name] for name in ("min_donors", "seed")}
         rows = job.sql("_seekers_of", seekers=seekers, match=match, has_lost_cell=has_lost_cell)
-        select = job.sql(
-            "_hot_deck_to_adjust", relation=rows, arguments=arguments, **as_checks(plan.rules)
-        )
-        parts.append(job.store(select))
+        search = {"arguments": arguments, "pairs": _PAIRS, **as_checks(plan.rules)}
+        parts.append(job.store(job.sql("_hot_deck_to_adjust", relation=rows, **search)))
     donated = plan.store("_with_donors_values", marked=marked, parts=parts, gaps=gaps)
     job.drop(pool, donors, seekers, *parts)
     return donated
