@@ -1,7 +1,8 @@
 """Synthetic business accounts that pass their rules, and a copy with errors planted in it.
 
 `accounts` has 16 amounts and 22 linear rules, which Banff can read too. `ledger` has 100 columns
-that one tree of totals links. Every draw comes from the id, so a size always gives the same rows.
+that one tree of totals links. `two_way` is a table of 4 by 4 with its margins. Every draw comes
+from the id, so a size always gives the same rows.
 """
 
 from dataclasses import dataclass
@@ -51,9 +52,11 @@ def accounts() -> Form:
     }
     totals = ("payroll", "expenses", "revenue", "profit")
     edits = {f"{name}_adds_up": f"{columns[name]} = {name}" for name in totals}
-    parts = [name for name in columns if name not in (*totals, "employees")]
+    parts = [name for name in columns if name not in (*totals, "employees", "wages")]
     edits |= {f"{name}_not_negative": f"{name} >= 0" for name in parts}
     edits |= {
+        # Banff refuses a column that has no bound.
+        "greatest_loss": "profit >= -1000000000",
         "has_staff": "employees >= 1",
         "least_wage": "wages >= 10000 * employees",
         "most_wage": "wages <= 150000 * employees",
@@ -79,6 +82,19 @@ def ledger() -> Form:
     totals = [name for name in columns if not name.startswith("line")]
     edits |= {f"{name}_adds_up": f"{columns[name]} = {name}" for name in totals}
     return Form({name: sql.replace("(size ", f"({size} ") for name, sql in columns.items()}, edits)
+
+
+def two_way() -> Form:
+    cells = [[f"cell_{row}_{column}" for column in range(4)] for row in range(4)]
+    names = [name for row in cells for name in row]
+    columns = {name: _share(name, "10000", 0, 1)[name] for name in names}
+    sums = {f"row_{n}": " + ".join(row) for n, row in enumerate(cells)}
+    sums |= {f"column_{n}": " + ".join(row[n] for row in cells) for n in range(4)}
+    sums["total"] = " + ".join(f"row_{n}" for n in range(4))
+    edits = {f"{name}_adds_up": f"{sql} = {name}" for name, sql in sums.items()}
+    edits["columns_add_up"] = " + ".join(f"column_{n}" for n in range(4)) + " = total"
+    edits |= {f"{name}_not_negative": f"{name} >= 0" for name in names}
+    return Form(columns | sums, edits)
 
 
 def write(

@@ -47,7 +47,7 @@
                         end as _count,
                         min(_point) as _point,
                         max(_noise) as _noise,
-                        max(_step) as _step
+                        max(if(_is_fine, 0e0, _step)) as _step
                     from _allowed
                     inner join {{ shadows }} using (_shadow)
                     group by _id, _target, _tier, _is_outer, _is_inner
@@ -88,6 +88,7 @@
         select
             _asked._id,
             _step,
+            _is_fine,
             _rows.*,
             _rows._column = _target as _is_own,
             _value,
@@ -118,6 +119,7 @@
             _shadow,
             _test,
             max(_step) as _step,
+            bool_or(_is_fine) as _is_fine,
             max(_operator) as _operator,
             max(_modulus) as _modulus,
             sum(case when _is_own then _coefficient else 0e0 end) as _slope,
@@ -131,8 +133,9 @@
         group by _id, _shadow, _test, _atom
     ),
 
+    -- steps that are lost in the noise of a fine decimal are no steps
     _binding as (
-        select *
+        select * replace (if(_is_fine and _noise > abs(_slope) * _step / 2, 0e0, _step) as _step)
         from _atoms
         qualify
             not bool_or(_slope = 0 and {{ duckdeck._atom_holds() }}) over (

@@ -74,12 +74,27 @@
                     or bool_or(_verdict = 'inconsistent') over (partition by _id)
                 then null
                 {%- for scale in ("1e0", "1e2", "1e4", "1e6") %}
-                    when abs(_point - round(_point * {{ scale }}) / {{ scale }}) <= _noise / 50
+                    when abs(_point - round(_point * {{ scale }}) / {{ scale }}) <= _room
                     then round(_point * {{ scale }}) / {{ scale }} + 0e0
                 {%- endfor %}
                 else _point
             end as _point
-        from _verdicts
+        from
+            (
+                select
+                    *,
+                    if(
+                        _target in (
+                            -1
+                            {%- for column in columns if column.is_fine %}
+                                , {{ column.place }}
+                            {% endfor %}
+                        ),
+                        _noise,
+                        _noise / 50
+                    ) as _room
+                from _verdicts
+            )
     ),
 
     _wide as (

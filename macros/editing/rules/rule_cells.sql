@@ -1,30 +1,26 @@
 {# A row for each value that a record has, with its cost if that varies by row. #}
 {% macro _rule_cells(records, count, varying=[]) -%}
+    {%- set values = [] -%}
+    {%- for place in range(count) -%} {%- do values.append("_value_" ~ place) -%} {%- endfor -%}
+    {%- if not values -%}
+        {%- do return("select _id, 0 as _column, 0e0 as _value from " ~ records ~ " limit 0") -%}
+    {%- endif -%}
     select
         _id,
         _column,
-        _value,
-        case
-            {%- for place in varying %}
-                when _column = {{ place }} then _cost_{{ place }}
-            {% endfor %}
-            when false
-            then 0e0
-        end as _cost
+        {%- if varying %}
+            case
+                _column
+                {%- for place in varying %} when {{ place }} then _cost_{{ place }} {% endfor %}
+            end as _cost,
+        {%- endif %}
+        _value
     from
         (
             select *, cast(substr(_label, 8) as integer) as _column
             from
-                (
-                    select * exclude (_gaps, _failed, _key, _draw, _state)
-                    from {{ records }}
-                ) unpivot (
-                    _value for _label in (
-                        {%- for place in range(count) %}
-                            _value_{{ place }}{{ "" if loop.last else "," }}
-                        {%- endfor %}
-                    )
-                )
+                (select * exclude (_gaps, _failed, _key, _draw, _state) from {{ records }})
+                unpivot (_value for _label in ({{ values | join(", ") }}))
         )
 {%- endmacro %}
 

@@ -58,19 +58,18 @@ def deduce(
 
 
 def _filled_column(place: int, variable: Variable) -> dict[str, Any]:
-    step = float(variable.step)
     return {
         "place": place,
         "name": variable.name,
         "type": variable.type,
         "categories": [each for each in variable.categories if each is not None],
         "is_number": variable.is_number,
-        "is_fine": 0 < step < _FINEST_STEP,
+        "is_fine": bool(variable.step) and _is_fine(variable),
     }
 
 
-def _grid(variable: Variable) -> float:
-    return float(variable.step) if variable.step >= _FINEST_STEP else 0.0
+def _is_fine(variable: Variable) -> bool:
+    return float(variable.step) < _FINEST_STEP
 
 
 def _shadow_tables(job: Job, implied: Implications, patterns: list[str]) -> dict[str, Relation]:
@@ -91,16 +90,18 @@ def _shadow_tables(job: Job, implied: Implications, patterns: list[str]) -> dict
         for tier, each in enumerate(tiers):
             for shadow in shadows(each.clauses(group, coded), each.names(group), rules.variables):
                 n, place = len(heads), implied.columns.index(shadow.column)
-                step = _grid(rules.variables[shadow.column])
-                heads.append((number, n, place, step, tier, shadow.is_outer, shadow.is_inner))
+                variable = rules.variables[shadow.column]
+                flags = _is_fine(variable), shadow.is_outer, shadow.is_inner
+                heads.append((number, n, place, float(variable.step), tier, *flags))
                 probes += [(n, *probe) for probe in shadow.probes]
                 for test, clause in enumerate(shadow.clauses):
                     terms += [(n, test, *term) for term in maker.of(clause)]
     types = {"_group": "i8", "_shadow": "i8", "_target": "i4", "_step": "f8", "_tier": "i4"}
+    types |= dict.fromkeys(["_is_fine", "_is_outer", "_is_inner"], "?")
     return {
         "uses": upload(job, {"_gaps": "U", "_group": "i8"}, uses),
         "members": upload(job, {"_group": "i8", "_target": "i4"}, members),
-        "shadows": upload(job, types | {"_is_outer": "?", "_is_inner": "?"}, heads),
+        "shadows": upload(job, types, heads),
         "terms": upload(job, {"_shadow": "i8", "_test": "i8"} | TERM_COLUMNS, terms),
         "probes": upload(job, {"_shadow": "i8", "_point": "f8", "_is_many": "?"}, probes),
     }
@@ -129,7 +130,8 @@ def _solved(job: Job, implied: Implications, left: Relation, max_work: int) -> R
                 found.append((row["_number"], place, "free", 0, 0))
                 continue
             noise = variable.relative_noise * size + variable.absolute_noise
-            verdict = "too_hard" if 0 < _grid(variable) < 2 * noise else "forced"
+            is_exact = _is_fine(variable) or variable.step >= 2 * noise
+            verdict = "forced" if is_exact else "too_hard"
             found.append((row["_number"], place, verdict, as_number(variable, forced[name]), noise))
     types = {"_number": "i8", "_target": "i4", "_verdict": "U", "_point": "f8", "_noise": "f8"}
     return upload(job, types, found)

@@ -51,7 +51,12 @@ def _only_values(
     first = solve(clauses, variables, record, names, budget)
     if first is None:
         return None
-    others = {n: _other_than(v, variables[n], record) for n, v in first.items() if v is not None}
+    size = sum(abs(v) for v in (*record.values(), *first.values()) if isinstance(v, float))
+    # A float must move by more than the noise of the sums that it is in.
+    gap = 1e-6 + 100 * size * max(variables[name].relative_noise for name in names)
+    # The solver takes a number that is within a millionth of a step for whole.
+    gap += 1e-4 * float(max(variables[name].step for name in names))
+    others = {n: _other_than(v, variables[n], gap) for n, v in first.items() if v is not None}
     for name in names:
         if name in others and (
             second := solve([*clauses, others[name]], variables, record, names, budget)
@@ -63,12 +68,12 @@ def _only_values(
     return {name: first[name] for name in others}
 
 
-def _other_than(value: Value, variable: Variable, record: Mapping[str, Value]) -> Clause:
+def _other_than(value: Value, variable: Variable, gap: float) -> Clause:
     name = variable.name
     if isinstance(value, str | bool) or value is None:
         return (Member(name, frozenset([value]), is_negated=True),)
-    size = abs(value) + sum(abs(each) for each in record.values() if isinstance(each, float))
-    # A float must move by more than the noise of the sums that it is in.
-    gap = variable.step / 2 or Fraction(1e-6 + 100 * variable.relative_noise * size)
-    sides = (linear({name: s}, "<=", s * Fraction(value) - gap, {name: variable}) for s in (1, -1))
+    least = variable.step / 2 or Fraction(gap)
+    sides = (
+        linear({name: s}, "<=", s * Fraction(value) - least, {name: variable}) for s in (1, -1)
+    )
     return tuple(side for side in sides if isinstance(side, Linear))
