@@ -1,5 +1,7 @@
+import fcntl
+
 import pytest
-from harness import Sandbox, Workspace
+from harness import Sandbox, Workspace, build, copy_of_repository
 from twin import Twin
 
 
@@ -34,3 +36,17 @@ def either_db(request):
 def project(tmp_path, capsys):
     workspace = Workspace(tmp_path / "shop", capsys)
     return workspace.write({"dbt_project.yml": "name: shop\nmodels:\n  +materialized: table\n"})
+
+
+@pytest.fixture(scope="session")
+def built_repository(tmp_path_factory, worker_id):
+    """The folder of all four pipelines, built once for all workers. Copy it before writing."""
+    top = tmp_path_factory.getbasetemp()
+    top = top if worker_id == "master" else top.parent
+    with (top / "repository.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (top / "repository").exists():
+            folder = copy_of_repository(tmp_path_factory.mktemp("building"))
+            build(folder)
+            folder.rename(top / "repository")
+    return top / "repository"

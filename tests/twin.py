@@ -20,6 +20,12 @@ SMALL_DATA = {
     "spark.sql.catalogImplementation": "in-memory",
     "spark.driver.memory": "4g",
     "spark.sql.shuffle.partitions": 2,
+    # These change no plan and no generated code. They spare a class loader for each session, the
+    # compiling of the same code again, and the text of plans that nobody reads.
+    "spark.sql.artifact.isolation.enabled": "false",
+    "spark.sql.codegen.cache.maxEntries": 5000,
+    "spark.sql.ui.explainMode": "simple",
+    "spark.sql.maxPlanStringLength": 1000,
 }
 
 

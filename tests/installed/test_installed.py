@@ -8,8 +8,11 @@ from harness import REPOSITORY, git_copy, install_apart, run_program
 pytestmark = pytest.mark.slow
 
 EXAMPLES = {"wheel": ["schedule_a", "state_weights"], "git": ["corporate", "income_portions"]}
-# The release test builds each example from `init`. For these it is enough that every file came.
-COMPILED_ONLY = {"corporate", "state_weights"}
+
+
+def contents(folder):
+    files = (path for path in folder.rglob("*") if "__pycache__" not in path.parts)
+    return {(path.name, path.read_bytes()) for path in files if path.is_file()}
 
 
 @pytest.mark.parametrize("route", EXAMPLES)
@@ -23,15 +26,15 @@ def test_init_build_and_report_work(tmp_path, route):
     scripts = install_apart(wanted, tmp_path / "new")
     source.rename(tmp_path / "gone")
 
-    for words in (["demo"], *(["--example", name] for name in EXAMPLES[route])):
-        run_program(scripts / "duckdeck", "init", *words, folder=tmp_path)
-        folder = tmp_path / words[-1]
-        if folder.name in COMPILED_ONLY:
-            compiled = run_program(scripts / "duckdeck", "compile", folder=folder)
-            assert all(
-                path.name in compiled for path in (REPOSITORY / "sql" / folder.name).rglob("*.sql")
-            )
-            continue
-        assert "Published" in run_program(scripts / "duckdeck", "build", folder=folder)
-        run_program(scripts / "duckdeck", "report", folder=folder)
-        assert "Model graph" in (folder / "target/report.html").read_text()
+    program, demo = scripts / "duckdeck", tmp_path / "demo"
+    run_program(program, "init", "demo", folder=tmp_path)
+    assert "Published" in run_program(program, "build", folder=demo)
+    run_program(program, "report", folder=demo)
+    assert "Model graph" in (demo / "target/report.html").read_text()
+
+    # The release test builds each example from `init`. Here it is enough that every file came.
+    for name in EXAMPLES[route]:
+        run_program(program, "init", "--example", name, folder=tmp_path)
+        for top in ("sql", "seeds", "tests/sql"):
+            assert contents(REPOSITORY / top / name) <= contents(tmp_path / name)
+        run_program(program, "compile", folder=tmp_path / name)

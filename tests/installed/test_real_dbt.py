@@ -10,7 +10,6 @@ from harness import (
     REPOSITORY,
     USERS_TABLES,
     Workspace,
-    build,
     copy_of_repository,
     git_copy,
     other_environment,
@@ -59,10 +58,8 @@ def assert_same_tables(ours, theirs, tolerance):
 
 
 @pytest.fixture(scope="module")
-def built_here(tmp_path_factory):
-    folder = copy_of_repository(tmp_path_factory.mktemp("ours"))
-    build(folder)
-    return tables_in(folder / "duckdeck.duckdb")
+def built_here(built_repository):
+    return tables_in(built_repository / "duckdeck.duckdb")
 
 
 def test_dbt_builds_the_same_tables(tmp_path, built_here):

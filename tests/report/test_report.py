@@ -4,7 +4,6 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
-from harness import build, copy_of_repository
 from pages import attention, chart, content, table
 
 from pyengine._cli.main import main
@@ -156,8 +155,8 @@ def test_a_users_text_stays_text_in_a_browser(study):
 
 
 @pytest.mark.slow
-def test_the_pipelines_report_draws_every_chart_with_no_request(tmp_path):
-    build(folder := copy_of_repository(tmp_path / "copy"))
+def test_the_pipelines_report_draws_every_chart_with_no_request(tmp_path, built_repository):
+    folder = shutil.copytree(built_repository, tmp_path / "copy")
     assert main(["report", "--project-dir", str(folder), "--weight", "weight"]) == 0
     text, (charts, drawn), events = opened_in_chromium(folder / "target/report.html")
     assert charts == drawn > 50 and not events

@@ -5,17 +5,13 @@ from twin import shared_spark
 
 
 @pytest.fixture(autouse=True, scope="session")
-def on_loopback():
+def small_java():
+    """Most queries are small and run once, so the optimising compiler costs more than it saves."""
+    options = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m -XX:+UseSerialGC"
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
+        patch.setenv("JAVA_TOOL_OPTIONS", options)
         yield
-
-
-@pytest.fixture
-def short_lived_java(monkeypatch):
-    """In a JVM that runs a few small queries, the optimising compiler costs more than it saves."""
-    options = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC"
-    monkeypatch.setenv("JAVA_TOOL_OPTIONS", options)
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from harness import free_port, run_program
 
-pytestmark = [pytest.mark.spark, pytest.mark.usefixtures("short_lived_java")]
+pytestmark = pytest.mark.spark
 
 SETTINGS = "settings: {spark.sql.shuffle.partitions: 4%s}"
 SHOW = ("show", "--limit", "-1", "--inline", "from {{ ref('filled') }} order by id")

@@ -44,7 +44,6 @@ def write_parquet(folder):
     parquet.write_table(plain, folder / "old times.parquet", use_deprecated_int96_timestamps=True)
 
 
-@pytest.mark.usefixtures("short_lived_java")
 def test_times_keep_their_place_in_a_joined_session(project):
     selects = [
         f"select {n} as origin, id, typeof({name}) = 'TIMESTAMP' as is_plain, year({name}), "

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -68,15 +68,23 @@ class Macro:
 def load_macros(files: Iterable[Path]) -> dict[str, Macro]:
     macros: dict[str, Macro] = {}
     for path in files:
-        for definition in templates.parse(read_text(path), str(path)).find_all(nodes.Macro):
-            name = definition.name
-            if name in macros:
+        for macro in _macros_in(read_text(path), path):
+            if (name := macro.name) in macros:
                 raise DuckdeckError(
                     f"The macro '{name}' is in both {macros[name].path} and {path}. Rename one."
                 )
-            definition.name = _PREFIX + name
-            macros[name] = Macro(name, path, definition)
+            macros[name] = macro
     return macros
+
+
+@lru_cache(maxsize=1024)
+def _macros_in(text: str, path: Path) -> tuple[Macro, ...]:
+    """A process that builds again parses and compiles only the files that have changed."""
+    macros = []
+    for definition in templates.parse(text, str(path)).find_all(nodes.Macro):
+        macros.append(Macro(definition.name, path, definition))
+        definition.name = _PREFIX + definition.name
+    return tuple(macros)
 
 
 def refuse_overrides(macros: Mapping[str, Macro], called_by_dbt: Iterable[str]) -> None:
