@@ -10,7 +10,9 @@
         {% if "sign" in causes %} {{ duckdeck._sign_proposals() }}, {% endif %}
         {% if "units" in causes %} {{ duckdeck._units_proposals(plan.factor) }}, {% endif %}
         {% if "swap" in causes %} {{ duckdeck._swap_proposals() }}, {% endif %}
-        {% if "rounding" in causes %} {{ duckdeck._rounding_proposals(plan, rescaled) }}, {% endif %}
+        {% if "rounding" in causes %}
+            {{ duckdeck._rounding_proposals(plan, rescaled) }},
+        {% endif %}
 
         _proposed as materialized(
             select _id, _key, _cause, _column, min(_new) as _new, bool_and(_is_weak) as _is_weak

@@ -43,8 +43,8 @@ def correct_known_errors(
         [[left]] = job.rows("_count_in_other_units", plan=given["plan"], rows=rows).values
         if left:
             job.notices.append(
-                f"{left:,} row(s) have an amount that its reference shows to be in other units, and "
-                "were not rescaled: their other amounts disagree, or a rule would break."
+                f"{left:,} row(s) have an amount that its reference shows to be in other units, "
+                "and were not rescaled: their other amounts disagree, or a rule would break."
             )
     job.drop(rows)
     return step
