@@ -1,6 +1,7 @@
 """The section for a table that duckdeck.repair made. All that it needs is in the table's rows."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from pyengine._engines.names import literal, quote
 from pyengine._report import charts
@@ -18,7 +19,7 @@ _DOUBTS = {
 }
 _STATUSES = ("passed", "corrected", "deduced", "imputed", "adjusted", *reversed(_DOUBTS))
 _REASONS = ("missing", "inconsistent", "outlier", "known cause")
-_MOST_BARS = 20
+_MOST_BARS = 10
 
 
 def repair_prefixes(evidence: Evidence, model: Model) -> list[str]:
@@ -108,8 +109,9 @@ def _add_rules(section: Section, evidence: Evidence, records: str, lists: Sequen
     if most := sorted(shown, key=lambda pair: -pair[0])[:_MOST_BARS]:
         labels, heights = [name for _, name in most], [count for count, _ in most]
         is_cut = len(shown) < len(rows)
-        title = "Rules that failed most"
-        section.blocks.append(charts.bars(title, labels, {"before": heights}, "records", is_cut))
+        chart = charts.bars("Rules that failed most", labels, {"before": heights}, "records", is_cut)
+        # Long names stand on end, and take much of the height.
+        section.blocks.append(replace(chart, layout=chart.layout | {"height": 330}))
 
 
 def _entries(records: str, changed: str) -> str:
