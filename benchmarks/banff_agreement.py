@@ -75,7 +75,7 @@ def renamed(options: Options, *left_out: str) -> Options:
 
 def outlier_call(options: Options) -> Options:
     # Banff's own default is 10.
-    call = {"var": "x", "by": "g", "min_obs": 5 if "method" in options else 3}
+    call: Options = {"var": "x", "by": "g", "min_obs": 5 if "method" in options else 3}
     call |= renamed(options, "skip_zeros")
     names = ("beta_e", "beta_i") if "method" in options else ("mei", "mii")
     call |= dict(zip(names, thresholds(options), strict=True))

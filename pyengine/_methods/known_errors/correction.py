@@ -31,7 +31,7 @@ def correct_known_errors(
     ids = [id] if isinstance(id, str) else list(id)
     columns = job.database.columns(f"from {table}")
     plan = Plan(columns, ids, rules, causes or Causes.read(), costs or {})
-    given = {"relation": table, "id": id, "plan": plan.for_macros()}
+    given: dict[str, Any] = {"relation": table, "id": id, "plan": plan.for_macros()}
     loop = _Loop(job, given["plan"])
     rows = job.call("_suspect_rows", **given).table
     if given["plan"]["causes"]:
@@ -58,7 +58,8 @@ class _Loop:
 
     def settled(self, rows: Relation, rescaled: Mapping[str, list[int]] | None = None) -> Relation:
         """Just after a group was `rescaled`, only the rounding that this caused is mended."""
-        active, passes = rows, []
+        active = rows
+        passes: list[Relation] = []
         while self._plan["balances"] and len(passes) < MAX_PASSES and self._count(active):
             proposals = self._call("_proposals", rows=active, rescaled=rescaled)
             has_any = self._count(proposals)
