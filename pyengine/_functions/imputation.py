@@ -47,6 +47,8 @@ def hot_deck(
 
     Args:
         weight: Donors' weights, for the method random.
+        edits: Rules that the filled rows must pass: name -> condition, or a YAML file of those, or
+            a table or file with the columns name and check.
     """
     arguments = dict(locals())
     if edits is None:

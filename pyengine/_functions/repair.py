@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 
+from pyengine._errors import DuckdeckError
 from pyengine._functions.define import command, documented, job_of
 from pyengine._functions.vocabulary import (
     Column,
@@ -75,6 +77,11 @@ def repair(
     settings = Settings.read(arguments)
     # The reader then treats these as it does the columns that are imputed.
     arguments["impute"] = settings.named
-    with job_of(repair, arguments, numbers_rows=True) as job:
-        # A command's changes go to --status, and not into its output.
-        return job.same_rows(repaired(job, settings, not isinstance(data, CommandFile)))
+    try:
+        with job_of(repair, arguments, numbers_rows=True) as job:
+            # A command's changes go to --status, and not into its output.
+            return job.same_rows(repaired(job, settings, not isinstance(data, CommandFile)))
+    except DuckdeckError as error:
+        # The user called none of the steps.
+        error.args = (re.sub(r"duckdeck\.(correct_known_errors|hot_deck):", "duckdeck.repair:", str(error)),)
+        raise

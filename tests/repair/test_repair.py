@@ -81,13 +81,20 @@ def test_ties_fall_evenly_and_as_locate_errors_has_them():
 
 
 def test_with_no_donor_the_medians_are_adjusted_and_an_empty_column_is_filled():
-    rows = accounts([[None, None, 10, None, None], [8, None, 9, None, 1]])
-    rows["cost"] = pd.array([None, None], "string")
+    rows = accounts([[None, None, 10, None, None], [8, 1, 90, 8, 1]])
+    rows["tax"] = pd.array([None, None], "string")
+    edits = EDITS | {"tax": "tax = 0.5 * total", "cap": "total <= 10"}
     with pytest.warns(DuckdeckWarning, match="1 record.* had no donor"):
-        done = duckdeck.repair(duckdb.from_df(rows), id="id", edits=EDITS).df()
-    assert passes(done, EDITS).all()
+        done = duckdeck.repair(duckdb.from_df(rows), id="id", edits=edits).df()
+    assert passes(done, edits).all()
     assert done.repair_status.tolist() == ["from_medians", "deduced"]
     assert done[["a", "b"]].to_numpy().tolist() == [[9, 1], [8, 1]]
+
+
+@slow
+def test_a_record_whose_nulls_were_deduced_may_give():
+    done = duckdeck.repair(accounts([*FOUR, [None, None, 100, 70, 30]]), id="id", edits=EDITS)
+    assert done.repair_status[4] == "imputed" and done.donor_id[4] in (2, 3)
 
 
 def test_a_record_that_cannot_pass_is_flagged_and_left_as_it_was():

@@ -42,7 +42,7 @@ def check_promises(seed, size=60, share=0.25):
     for n, row in enumerate(rows[COLUMNS].astype(object).fillna("null").to_numpy()):
         assert changed[n].sum() == (good.to_numpy() != row).sum(axis=1).min()
     for entry in status[status.method.str.contains("imputed")].itertuples():
-        assert entry.new_value == str(rows[entry.column][int(entry.donor_id)])
+        assert entry.new_value == str(done[entry.column][int(entry.donor_id)])
     assert (done.repair_status == "passed").tolist() == (~changed.any(axis=1)).tolist()
 
 

@@ -1,15 +1,27 @@
-{# The records that may give: nothing in them was located, and they pass every rule.
+{# The records that may give: they pass every rule, and lacked no value but those that were deduced.
    `keys` maps each column that is matched on to the name that hot_deck is to know it by. #}
-{% macro _donor_pool(plan, screened, located, donors, keys, has_outliers) -%}
+{% macro _donor_pool(plan, screened, located, marked, donors, keys, has_outliers) -%}
     {%- set input = duckdeck._repair_input(plan) -%}
-    select {{ duckdeck._donor_columns(input, plan, keys) }}
-    from {{ duckdeck._with_repair_key(input, screened) }} as _rows
-    anti join
-        (select {{ input.key }} as _duckdeck_key from {{ located }}) as _located using (_duckdeck_key)
-    where
+    {%- set columns = duckdeck._donor_columns(input, plan, keys) -%}
+    {%- set may_give -%}
         {{ plan.passes }}
         {% if donors %} and {{ duckdeck._expression(donors) }} {% endif %}
         {% if has_outliers %} and not _duckdeck_has_outlier {% endif %}
+    {%- endset -%}
+    select {{ columns }}
+    from {{ duckdeck._with_repair_key(input, screened) }} as _rows
+    anti join
+        (select {{ input.key }} as _duckdeck_key from {{ located }}) as _located using (_duckdeck_key)
+    where {{ may_give }}
+    union all
+    select {{ columns }}
+    from {{ marked }}
+    where
+        {{ may_give }}
+        {%- for name in plan.names %}
+            and not _duckdeck_gap_{{ loop.index0 }}
+            and coalesce(_duckdeck_reason_{{ loop.index0 }}, 'missing') = 'missing'
+        {%- endfor %}
 {%- endmacro %}
 
 {% macro _donor_columns(input, plan, keys) %}

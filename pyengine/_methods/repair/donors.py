@@ -38,6 +38,7 @@ def from_donors(
         "_donor_pool",
         screened=screened,
         located=located,
+        marked=marked,
         donors=given["donors"],
         keys=keys,
         has_outliers=bool(plan.judged),

@@ -42,7 +42,8 @@ class Plan:
         self.amounts = [n for n in named if is_number(self.types[n]) and n.lower() not in ids]
         self.reliability = given["reliability"]
         if isinstance(self.reliability, Mapping | None):
-            own = {n: cost for n, cost in (self.reliability or {}).items() if n not in ids}
+            costs = (self.reliability or {}).items()
+            own = {name: cost for name, cost in costs if str(name).lower() not in ids}
             self.reliability = own | {name: inf for name in named if name.lower() in ids}
         self.checked = {name: given[name] for name in _CHECKED}
         self.checked["outliers"] = bool(settings.outliers)
