@@ -33,7 +33,7 @@
 {%- endmacro %}
 
 {# The rows in which all of the group that can be compared is out the same way, rescaled. An amount
-   with no reference follows only if the group's sums hold, which shows it to be in the same units. #}
+   with no reference follows only if the group's sums hold, and so show it in the same units. #}
 {% macro _rescaled_rows(plan, rows, group) -%}
     {%- set ways, unknown = [], [] -%}
     {%- for n in group.columns -%}

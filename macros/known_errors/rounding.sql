@@ -1,5 +1,5 @@
 {# A difference of a few last places goes to an amount that it changes by a twentieth at most. Just
-   after `rescaled` the difference is known to be rounding, so any amount that can bear it will do. #}
+   after `rescaled` the difference is known to be rounding, so any amount that bears it will do. #}
 {% macro _rounding_proposals(plan, rescaled) -%}
     {%- set moves = [] -%}
     {%- for move in plan.moves if not rescaled or move[0] in rescaled.balances -%}
