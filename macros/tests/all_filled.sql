@@ -1,4 +1,5 @@
-{# Fails for each row that found no donor, fails its edits, has no status, or has a null in `columns`. #}
+{# Fails for each row that found no donor, fails its edits, has no status, or has a null in
+   `columns`. #}
 {% test all_filled(model, columns=none, prefix=none, column_name=none) %}
     {%- if execute -%}
         {%- set names = duckdeck._quote_all(

@@ -83,5 +83,7 @@ def repair(
             return job.same_rows(repaired(job, settings, not isinstance(data, CommandFile)))
     except DuckdeckError as error:
         # The user called none of the steps.
-        error.args = (re.sub(r"duckdeck\.(correct_known_errors|hot_deck):", "duckdeck.repair:", str(error)),)
+        error.args = (
+            re.sub(r"duckdeck\.(correct_known_errors|hot_deck):", "duckdeck.repair:", str(error)),
+        )
         raise

@@ -15,7 +15,7 @@ _BEFORE, _AFTER = len(_STEPS), len(_STEPS) + 1
 
 
 def totals_table(evidence: Evidence, records: str, names: list[str], design: Design) -> list[Table]:
-    """None if no amount changed."""
+    """Empty if no amount changed."""
     types, guard = evidence.types(records), evidence.guard
     names = [name for name in names if is_number(types.get(name.lower(), ""))]
     evidence.measure.remember_copies(
@@ -53,8 +53,8 @@ def _figures(evidence: Evidence, records: str, name: str, design: Design) -> dic
     column, code = quote(name), f"{name}_kept_code".lower()
     known = f"where {quote(code)} is null" if code in evidence.types(records) else ""
     values = (
-        f"(select _duckdeck_id as id, cast({column} as double) as value, _duckdeck_weight as weight "
-        f"from {weighted(records, design)} {known})"
+        f"(select _duckdeck_id as id, cast({column} as double) as value, "
+        f"_duckdeck_weight as weight from {weighted(records, design)} {known})"
     )
     old, new = (f"coalesce(try_cast({side}_value as double), 0)" for side in ("old", "new"))
     step = " ".join(
@@ -67,8 +67,8 @@ def _figures(evidence: Evidence, records: str, name: str, design: Design) -> dic
         f"select {_AFTER} as figure, id, value, value as amount, weight from {values} "
         f"union all select {_BEFORE}, id, coalesce(old, value), coalesce(old, value), weight "
         f"from {values} as v left join {firsts} as f using (id) "
-        f"union all select case {step} else {len(_STEPS) - 1} end, id, {new}, {new} - {old}, weight "
-        f"from {own} as e inner join {values} as v using (id)"
+        f"union all select case {step} else {len(_STEPS) - 1} end, id, {new}, {new} - {old}, "
+        f"weight from {own} as e inner join {values} as v using (id)"
     )
 
 

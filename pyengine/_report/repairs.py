@@ -109,7 +109,9 @@ def _add_rules(section: Section, evidence: Evidence, records: str, lists: Sequen
     if most := sorted(shown, key=lambda pair: -pair[0])[:_MOST_BARS]:
         labels, heights = [name for _, name in most], [count for count, _ in most]
         is_cut = len(shown) < len(rows)
-        chart = charts.bars("Rules that failed most", labels, {"before": heights}, "records", is_cut)
+        chart = charts.bars(
+            "Rules that failed most", labels, {"before": heights}, "records", is_cut
+        )
         # Long names stand on end, and take much of the height.
         section.blocks.append(replace(chart, layout=chart.layout | {"height": 330}))
 

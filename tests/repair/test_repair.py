@@ -209,6 +209,7 @@ def test_hot_deck_takes_a_donor_that_passes_or_else_adjusts_the_nearest():
 def test_the_impute_command_takes_edits(project, monkeypatch):
     files = {"in.csv": "y,top\n9,9\n,5\n", "rules.yml": "capped: y <= top"}
     monkeypatch.chdir(project.write(files).folder)
-    done = project.command(*"impute in.csv --impute y --edits rules.yml -o out.csv".split())
+    words = "impute in.csv --impute y --edits rules.yml -o out.csv"
+    done = project.command(*words.split())
     assert done.out == "Wrote out.csv: 1 observed, 0 imputed, 1 adjusted, 0 no_donor.\n"
     assert (project.folder / "out.csv").read_text().splitlines()[2] == "5,5,1,adjusted"

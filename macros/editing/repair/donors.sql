@@ -11,7 +11,9 @@
     select {{ columns }}
     from {{ duckdeck._with_repair_key(input, screened) }} as _rows
     anti join
-        (select {{ input.key }} as _duckdeck_key from {{ located }}) as _located using (_duckdeck_key)
+        (select {{ input.key }} as _duckdeck_key from {{ located }}) as _located using (
+            _duckdeck_key
+        )
     where {{ may_give }}
     union all
     select {{ columns }}

@@ -34,7 +34,9 @@
 {% macro _trusted_values(plan, screened, marked, gaps) -%}
     {%- set input, values = duckdeck._repair_input(plan), [] -%}
     {%- for name in gaps -%}
-        {%- do values.append(duckdeck._known_value(input, name) ~ " as " ~ duckdeck._quote(name)) -%}
+        {%- do values.append(
+            duckdeck._known_value(input, name) ~ " as " ~ duckdeck._quote(name)
+        ) -%}
     {%- endfor -%}
     select {{ values | join(", ") }}
     from {{ duckdeck._with_repair_key(input, screened) }} as _rows

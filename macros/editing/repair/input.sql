@@ -16,7 +16,9 @@
     {%- do added.extend(["failed_edits_before", "failed_edits"]) -%}
     {%- do added.extend(["has_outlier"] if arguments.outliers else []) -%}
     {%- do added.extend([] if arguments.review is none else ["review_rank", "review_effect"]) -%}
-    {%- set donors = duckdeck._donor_plan("repair", plan.relation, dict(arguments, id=plan.id)).donors -%}
+    {%- set donors = duckdeck._donor_plan(
+        "repair", plan.relation, dict(arguments, id=plan.id)
+    ).donors -%}
     {%- for name in duckdeck._names_argument("repair", "match_on", arguments.match_on) -%}
         {%- do duckdeck._column(input, name) -%}
     {%- endfor -%}
@@ -26,7 +28,8 @@
     ) -%}
     {%- do duckdeck._require_numbers(input, "review", review) -%}
     {%- do duckdeck._number_argument(input, "weight", arguments.weight, false) -%}
-    select {{ duckdeck._literal(duckdeck._prefix(input, arguments.prefix, added, may_number=true)) }}
+    select
+        {{ duckdeck._literal(duckdeck._prefix(input, arguments.prefix, added, may_number=true)) }}
     from
         (
             select count(*) as _count
@@ -42,7 +45,9 @@
         {%- if types %}
             replace (
                 {%- for name, type in types.items() %}
-                    cast(null as {{ type }}) as {{ duckdeck._quote(name) }}{{ "" if loop.last else "," }}
+                    cast(
+                        null as {{ type }}
+                    ) as {{ duckdeck._quote(name) }}{{ "" if loop.last else "," }}
                 {%- endfor %}
             )
         {%- endif %}

@@ -2,7 +2,9 @@
 {% macro _blanked_rows(plan, screened, located) -%}
     {%- set input = duckdeck._repair_input(plan) -%}
     select
-        _rows.* exclude (_duckdeck_key{{ ", duckdeck_changes" if duckdeck._is_tracked(input) }}) replace (
+        _rows.* exclude (
+            _duckdeck_key{{ ", duckdeck_changes" if duckdeck._is_tracked(input) }}
+        ) replace (
             {%- for name in duckdeck._quote_all(plan.names) %}
                 case
                     when _duckdeck_reason_{{ loop.index0 }} is null then _rows.{{ name }}

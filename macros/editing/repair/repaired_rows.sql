@@ -15,8 +15,9 @@
                 coalesce(_touched._notes_after, _rows.duckdeck_changes || ';') as duckdeck_changes,
             {%- endif %}
             {%- for name in duckdeck._quote_all(plan.names) %}
-                coalesce(_touched._new_{{ loop.index0 }}, _rows.{{ name }})
-                as {{ name }}{{ "" if loop.last else "," }}
+                coalesce(
+                    _touched._new_{{ loop.index0 }}, _rows.{{ name }}
+                ) as {{ name }}{{ "" if loop.last else "," }}
             {%- endfor %}
         )
         {%- for name, value in added %}
@@ -48,7 +49,9 @@
             from
                 (
                     select
-                        _duckdeck_key, max(abs(relative_effect)) as _share, max(abs(effect)) as _size
+                        _duckdeck_key,
+                        max(abs(relative_effect)) as _share,
+                        max(abs(effect)) as _size
                     from {{ duckdeck._with_repair_key(input, ranks) }}
                     group by _duckdeck_key
                 )

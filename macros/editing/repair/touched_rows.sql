@@ -17,7 +17,9 @@
                 is_set=how ~ " is not null",
                 old="_old_" ~ n,
                 new="_new_" ~ n,
-                donor="case when " ~ how ~ " in ('imputed', 'adjusted') then _donor end",
+                donor="case when "
+                ~ how
+                ~ " in ('imputed', 'adjusted') then _donor end",
                 detail=how ~ " || ' (' || _why_" ~ n ~ " || ')'",
             )
         ) -%}
@@ -46,7 +48,9 @@
             {%- for how in ["from_medians", "adjusted", "imputed", "deduced", "corrected"] %}
                 when
                     false
-                    {%- for name in plan.names %} or _how_{{ loop.index0 }} = '{{ how }}' {% endfor %}
+                    {%- for name in plan.names %}
+                        or _how_{{ loop.index0 }} = '{{ how }}'
+                    {% endfor %}
                 then '{{ how }}'
             {%- endfor %}
             else 'passed'

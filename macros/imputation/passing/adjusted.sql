@@ -4,7 +4,10 @@
         duckdeck._read_input("hot_deck", relation), imputation.id
     ) -%}
     {%- set gaps = duckdeck._gaps(
-        input, imputation.impute, imputation.recipients, not imputation.replaces_observed
+        input,
+        imputation.impute,
+        imputation.recipients,
+        not imputation.replaces_observed,
     ) -%}
     {%- set ids = duckdeck._quote_all(input.id_columns) -%}
     select
@@ -34,7 +37,9 @@
     select
         * exclude ({{ working | join(", ") }}) replace (
             case
-                when {{ status }} = 'fails_edits' and coalesce(_duckdeck_outcome, 'adjusted') = 'adjusted'
+                when
+                    {{ status }} = 'fails_edits'
+                    and coalesce(_duckdeck_outcome, 'adjusted') = 'adjusted'
                 then 'adjusted'
                 else {{ status }}
             end as {{ status }}
@@ -44,5 +49,8 @@
 
 {% macro _counts_of(relation, names) -%}
     {%- set columns = duckdeck._quote_all(names) | join(", ") -%}
-    select {{ columns }}, count(*) from {{ relation }} group by {{ columns }} order by {{ columns }}
+    select {{ columns }}, count(*)
+    from {{ relation }}
+    group by {{ columns }}
+    order by {{ columns }}
 {%- endmacro %}

@@ -22,7 +22,9 @@
             true,
         ) %}
         {% set reads = (
-            parsed[name] | map("lower") | list if parsed else duckdeck._names_in(check) | sum(start=[])
+            parsed[name] | map("lower") | list
+            if parsed
+            else duckdeck._names_in(check) | sum(start=[])
         ) %}
         {% set gaps = [] %}
         {% for column in plan.impute %}

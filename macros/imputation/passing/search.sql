@@ -22,7 +22,10 @@
             ),
 
             _unserved_2 as materialized(
-                select * replace (greatest(128, {{ plan.get("pairs", 2000000) }} {{ "//" }} _count) as _tries)
+                select
+                    * replace (
+                        greatest(128, {{ plan.get("pairs", 2000000) }} {{ "//" }} _count) as _tries
+                    )
                 from _left_over
                 cross join (select count(*) as _count from _left_over)
             ),

@@ -42,7 +42,7 @@ def leftover_moves(
             cost = np.inf if new is None else 0
         except TooHard:
             new, cost = None, -1
-        after = record | (new or {})
+        after: dict[str, Any] = record | (new or {})
         moves = [(after[name] or 0) - (record[name] or 0) for name in layout.amounts]
         texts = [_text(after[name]) for name in movable[len(moves) :]]
         rows.append((number, cost, *moves, *texts))

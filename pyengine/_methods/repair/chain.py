@@ -66,7 +66,7 @@ def repaired(job: Job, settings: Settings, keeps_changes: bool) -> Step:
         keeps_changes=keeps_changes,
     )
     tally = _tally(job, touched, job.database.count(result), prefix)
-    job.drop(*{screened, located, mended, touched, forced, plan.table} - {None, given["data"]})
+    job.drop(screened, located, mended, touched, *filter(None, [forced]))
     if given["review"] is not None:
         result = _ranked(job, plan, result, prefix)
     return Step(result, {"donor_column": f"{prefix}donor_id"}, tally)
@@ -95,7 +95,9 @@ def _with_outliers(job: Job, plan: Plan, settings: Settings, table: Relation) ->
 def _mended(job: Job, plan: Plan, screened: Relation, located: Relation) -> Relation:
     """The located records that now pass the usable rules, and how each value was found."""
     blanked = plan.store("_blanked_rows", screened=screened, located=located)
-    deduced = deduce(job, blanked, plan.id, plan.rules, job.arguments["max_work"], WORKING, "repair")
+    deduced = deduce(
+        job, blanked, plan.id, plan.rules, job.arguments["max_work"], WORKING, "repair"
+    )
     marked = plan.store("_with_gap_flags", deduced=deduced)
     donated = from_donors(job, plan, marked, screened, located)
     filled = from_medians(job, plan, donated, screened, marked)

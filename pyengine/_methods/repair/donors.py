@@ -25,7 +25,8 @@ def from_donors(
         return marked
     given = job.arguments
     levels = [
-        list(map(plan.spelt, listed(level))) for level in [given["cells"], *(given["collapse"] or [])]
+        list(map(plan.spelt, listed(level)))
+        for level in [given["cells"], *(given["collapse"] or [])]
     ]
     cells = list(dict.fromkeys(name for level in levels for name in level))
     match_on = list(map(plan.spelt, listed(given["match_on"])))
@@ -73,7 +74,7 @@ def from_donors(
 def from_medians(
     job: Job, plan: Plan, donated: Relation, screened: Relation, marked: Relation
 ) -> Relation:
-    """The gaps that are left get a start for the adjustment, from the values that were not located."""
+    """Gives the gaps that are left a start for the adjustment, from the values that stand."""
     if not (gaps := _columns_with_gaps(job, plan, donated)):
         return donated
     trusted = plan.store("_trusted_values", screened=screened, marked=marked, gaps=gaps)
@@ -82,9 +83,12 @@ def from_medians(
         [medians] = job.rows("_medians_of", relation=trusted, names=amounts).values
         starts = {name: double(m or 0) for name, m in zip(amounts, medians, strict=True)}
     for name in (name for name in gaps if name not in amounts):
-        common = [row[0] for row in job.rows("_commonest", relation=trusted, name=name, most=1).values]
+        common = [
+            row[0] for row in job.rows("_commonest", relation=trusted, name=name, most=1).values
+        ]
         named = [each for each in plan.rules.variables[name].categories if each is not None]
-        starts |= {name: literal(str(value)) for value in (common + named)[:1]}
+        if choices := common + named:
+            starts[name] = literal(str(choices[0]))
     job.drop(trusted)
     return plan.store("_with_starts", donated=donated, starts=starts) if starts else donated
 
