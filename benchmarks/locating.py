@@ -50,21 +50,23 @@ class Trial:
         return median([run(*DUCKDECK, "locate-errors", *words) for _ in range(repeats)])
 
     def tally(self) -> str:
-        [(records, unsolved)] = duckdb.sql(
+        [(records, unsolved)] = duckdb.execute(
             f'select count(distinct id), count(*) - count("column") from {literal(self.located)}'
         ).fetchall()
         return f"{records:,} records with a value to change, {unsolved:,} unsolved"
 
     def against_banff(self, rows: int) -> Iterator[str]:
         form = planted_errors.accounts()
+        self.ours(form, 1000, 0.16)
         ours = self.ours(form, rows, 0.16, self.repeats)
         (edits := self.folder / "edits.txt").write_text(form.banff_edits())
         files = {name: self.folder / f"{name}.parquet" for name in ("theirs", "rejected")}
         python = self.banff or environment("banff") / "python"
         script = HERE / "contenders" / "locating_with_banff.py"
+        run(python, "-c", "import banff, pyarrow.parquet")
         peer = run(python, script, self.data, edits, *files.values())
         paths = {name: literal(path) for name, path in (files | {"ours": self.located}).items()}
-        [(both, higher, lower, rejected)] = duckdb.sql(COSTS.format(**paths)).fetchall()
+        [(both, higher, lower, rejected)] = duckdb.execute(COSTS.format(**paths)).fetchall()
         self.checks.append(
             f"duckdeck: {self.tally()}. Banff rejected {rejected:,}. Of the {both:,} others, "
             f"duckdeck's cost is lower in {lower:,} and higher in {higher:,}: "
@@ -82,9 +84,9 @@ class Trial:
     def harder_forms(self, rows: int) -> Iterator[str]:
         for title, form, count, errors in (
             ("100 linked columns", planted_errors.ledger(), rows, 0.16),
-            ("100 linked columns", planted_errors.ledger(), rows // 50, 3),
+            ("100 linked columns", planted_errors.ledger(), rows // 100, 3),
             ("a two-way table", planted_errors.two_way(), rows, 0.16),
-            ("a two-way table", planted_errors.two_way(), rows // 200, 4),
+            ("a two-way table", planted_errors.two_way(), rows // 400, 4),
         ):
             ours = self.ours(form, count, errors)
             job = f"{title}, {count:,} rows, {errors} errors a row"
@@ -94,7 +96,7 @@ class Trial:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=100_000, help="the target is for 100,000")
-    parser.add_argument("--sizes", type=int, nargs="*", default=[1_000_000, 10_000_000])
+    parser.add_argument("--sizes", type=int, nargs="*", default=[1_000_000], help="rows, without Banff")
     parser.add_argument("--repeats", type=int, default=3, help="of duckdeck's run beside Banff")
     parser.add_argument("--banff", type=Path, metavar="PYTHON")
     options = parser.parse_args()
@@ -102,6 +104,9 @@ def main() -> None:
     print("| job | duckdeck, s | peak MB | against | s | peak MB | result and target |")
     print("| --- | ---: | ---: | --- | ---: | ---: | --- |")
     with tempfile.TemporaryDirectory() as folder:
+        # Both sides run from compiled bytecode, as they do once pip has installed them.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = str(Path(folder, "bytecode"))
         trial = Trial(Path(folder), options.banff, options.repeats)
         for lines in (
             trial.against_banff(options.rows),

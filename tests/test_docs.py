@@ -13,7 +13,7 @@ from harness import DOCS_BLOCK, REPOSITORY
 
 from pyengine._runner.project.macros import package_macros
 
-PAGES = ["tutorial.md", "macros.md", "files.md"]
+PAGES = ["tutorial.md", "macros.md", "files.md", "edit_rules.md"]
 
 
 def outputs(page, project, monkeypatch):

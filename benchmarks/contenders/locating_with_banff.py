@@ -5,12 +5,12 @@ from pathlib import Path
 
 import banff
 import pyarrow as pa
-import pyarrow.parquet as pq
+from pyarrow import parquet
 
 
 def main() -> None:
     data, edits, located, rejected = map(Path, sys.argv[1:5])
-    table = pq.read_table(data)
+    table = parquet.read_table(data)
     # Banff's ids are text, and its amounts are doubles.
     types = [(name, pa.string() if name == "id" else pa.float64()) for name in table.column_names]
     result = banff.errorloc(
@@ -22,8 +22,8 @@ def main() -> None:
         seed=1,
         capture=None,
     )
-    pq.write_table(result.outstatus, located)
-    pq.write_table(result.outreject, rejected)
+    parquet.write_table(result.outstatus, located)
+    parquet.write_table(result.outreject, rejected)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from pyengine._errors import DuckdeckError, DuckdeckWarning, Note, SqlError
 from pyengine._functions.define import REQUIRED, Command, meanings
-from pyengine._functions.vocabulary import Column, Condition, Levels
+from pyengine._functions.vocabulary import Column, Condition, Levels, RulesText
 from pyengine._jobs.given import CommandFile, File, split_names
 
 _IN_FLAGS = {
@@ -60,6 +60,7 @@ _FORMS: dict[object, dict[str, Any]] = {
     float: {"type": float, "metavar": "NUMBER"},
     Condition: {"metavar": "SQL"},
     Column: {"metavar": "COLUMN"},
+    RulesText: {"metavar": "RULES"},
     str: {"metavar": "TEXT"},
 }
 

@@ -31,7 +31,8 @@ Levels: TypeAlias = Sequence[Sequence[str]]
 Method: TypeAlias = Literal["nearest", "previous", "deck", "random"]
 MatchWeights: TypeAlias = Sequence[float] | Mapping[str, float]
 # Not among a job's tables: `read_edits` reads it first.
-Edits: TypeAlias = Mapping[str, str | Mapping[str, object]] | InMemory | str | PathLike[str]
+RulesText: TypeAlias = Annotated[str, "RULES"]
+Edits: TypeAlias = Mapping[str, str | Mapping[str, object]] | InMemory | RulesText | PathLike[str]
 Reliability: TypeAlias = Mapping[str, float | str]
 
 SHARED = {

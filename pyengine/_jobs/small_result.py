@@ -10,7 +10,7 @@ from pyengine._jobs.given import CommandFile, File
 
 
 def written(command: CommandFile, frame: object, other: object = None) -> str:
-    """Writes the frame to the command's output, which must not be `other`. Returns the text to print."""
+    """Writes the frame to the output, which must not be `other`. Returns the text to print."""
     unread = Relation("memory", "main", "input")
     file = RewrittenFile(command, "file", unread)
     inputs = [GivenFile(other, "file", unread, "flags")] if isinstance(other, File) else []

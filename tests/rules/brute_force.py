@@ -28,6 +28,7 @@ def random_rule(rng):
         f"2 * {p} + 3 * {q} = {k} + 2 * {r}",
         f"{p} <= 0.{k + 2} * {q}",
         f"3 * {p} between 2 * {q} and 2 * {q} + {k}",
+        f"abs(3 * {p} - {k + 1} * {q} - {r}) <= 1",
         f"{p} / ({q} + 1) >= 0.{k}",
         f"{p} + {q} > {r} + {k}",
         f"{p} in (0, {k}, 5)",

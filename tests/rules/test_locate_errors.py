@@ -86,6 +86,12 @@ def test_a_cent_is_found_in_a_trillion_under_any_names():
     assert found.values.tolist() == [["x", 2, "Net Income", "inconsistent"]]
 
 
+def test_a_wild_value_hides_no_small_error_beside_it():
+    data = pd.DataFrame({"id": [1], "x": [np.nan], "y": 1e18, "t": 10.0, "u": 20.0})
+    rules = {"one": "x + y = t", "two": "x + y = u", "cap": "y <= 5"}
+    assert cells(data, rules, reliability={"t": 2}) == {1: "u x y"}
+
+
 def test_a_record_that_cannot_be_solved_is_flagged_and_the_rest_go_on(monkeypatch):
     with pytest.warns(duckdeck.DuckdeckWarning, match="1 record.* infinite reliability"):
         found = duckdeck.locate_errors(RECORDS[:2], "id", RULES, dict.fromkeys(RECORDS, np.inf))

@@ -1,4 +1,4 @@
-{# The records for the solver, numbered: those that a round left to it, or that the last left open. #}
+{# The records for the solver, numbered: those that a round left to it, or the last left open. #}
 {% macro _left_over(records, rounds) -%}
     select
         _records.* exclude (_failed),

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from pyengine._methods.rules.alike_values import alike_values
 from pyengine._methods.rules.atoms import Clause, Linear, Variables
-from pyengine._methods.rules.elimination import Eliminator, allows, sample_points
+from pyengine._methods.rules.elimination import Eliminator
 from pyengine._methods.rules.program import TooHard
 
 # Beyond every bound, so that it passes only where the values have no end.
@@ -62,7 +63,8 @@ def _projections(
         try:
             left = eliminator.without(clauses, gone)
         except TooHard:
-            yield from ((name, [()] if is_cautious else [], False) for name in kept)
+            safe: list[Clause] = [()] if is_cautious else []
+            yield from ((name, safe, False) for name in kept)
             continue
         for name, found, is_exact in _projections(left, kept, variables, is_cautious):
             yield name, found, is_exact and eliminator.is_exact
@@ -72,25 +74,13 @@ def _cases(
     name: str, clauses: Sequence[Clause], variables: Variables, is_outer: bool, is_inner: bool
 ) -> list[Shadow]:
     """A category or a code is tried here, with a shadow for each set of values that fare alike."""
-    variable = variables[name]
     if () in clauses:
         return []
     own = [[atom for atom in clause if name in atom.columns] for clause in clauses]
-    numbers = [atom for atoms in own for atom in atoms if isinstance(atom, Linear)]
-    if any(atom.terms[1:] for atom in numbers):
+    if any(atom.columns[1:] for atoms in own for atom in atoms):
         return [Shadow(name, list(clauses), [(-_FAR, True), (_FAR, True)], is_outer, is_inner)]
-    points = sorted(set(sample_points(numbers, variable)))
-    ends = {atom.bound / atom.terms[0][1] for atom in numbers}
-    alike: dict[tuple[int, ...], list[tuple[float, bool]]] = {}
-    for place, value in enumerate(variable.categories or points):
-        unmet = tuple(n for n, atoms in enumerate(own) if not any(allows(a, value) for a in atoms))
-        if variable.categories:
-            probe = float(place), value is None
-        else:
-            probe = float(points[place]), not variable.step and value not in ends
-        alike.setdefault(unmet, []).append(probe)
     found = []
-    for unmet, probes in alike.items():
+    for unmet, probes in alike_values(own, variables[name]).items():
         rest = [tuple(atom for atom in clauses[n] if name not in atom.columns) for n in unmet]
         if all(rest):
             found.append(Shadow(name, rest, probes[:2], is_outer, is_inner))

@@ -43,5 +43,5 @@ def read_costs(reliability: Any, columns: list[str], known: list[str]) -> list[f
             raise DuckdeckError(
                 f"{what} must be a number from 0 up, or SQL in quotes, not {cost!r}."
             )
-        costs[str(name).lower()] = cost if isinstance(cost, str) else float(cost)  # type: ignore[arg-type]
+        costs[str(name).lower()] = cost if isinstance(cost, str) else float(cost)
     return [costs.get(name.lower(), 1.0) for name in columns]

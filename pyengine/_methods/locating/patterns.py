@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from hashlib import sha256
+from math import fsum
 from typing import Any
 
 from pyengine._engines.names import Relation
@@ -85,17 +86,17 @@ class Patterns:
         return tables
 
     def _offered(self, part: frozenset[int]) -> list[tuple[int, int, float]]:
-        """Each cover's number, a salt for its draw, and the cost of its columns that do not vary."""
+        """Each cover's number, a salt for its draw, and the cost of its fixed-cost columns."""
         if part not in self._offers:
             try:
                 self._offers[part] = [
                     (
                         self._covers.number(cover),
                         int.from_bytes(sha256(b"%x" % cover).digest()[:4]) >> 2,
-                        sum(self._lows[place] for place in places(cover & ~self._varying)),
+                        fsum(self._lows[place] for place in places(cover & ~self._varying)),
                     )
                     for cover in cheapest_covers(list(part), self._lows, self._highs)
-                ] or [(INFEASIBLE, 0, 0)]
+                ] or [(INFEASIBLE, 0, 0.0)]
             except TooHard:
                 self._offers[part] = [(TOO_HARD, 0, 0)]
         return self._offers[part]
@@ -124,7 +125,7 @@ class Patterns:
         }
 
     def _tests_of(self, group: int, coded: int) -> tuple[int, bool, list[tuple[Any, ...]]]:
-        """The group's number, whether the tests leave every record to the solver, and their terms."""
+        """The group's number, whether every record is left to the solver, and the tests' terms."""
         if (group, coded) not in self._tests:
             tests, number = self.implied.tests(group, coded), len(self._tests)
             masks = [self.implied.mask(columns_of(clause)) for clause in tests.needed]

@@ -16,7 +16,7 @@ def _is_inequality(atom: Linear) -> bool:
 
 
 def tidy(atoms: Iterable[Atom | bool], variables: Variables) -> Clause | None:
-    """A clause with one atom for each category and each inequality's terms. None if it must hold."""
+    """With one atom for each category and each inequality's terms. None if it must hold."""
     kept: dict[object, Atom] = {}
     for atom in atoms:
         if atom is True:

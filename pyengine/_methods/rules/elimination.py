@@ -4,16 +4,15 @@ Numbers go by Fourier-Motzkin, carried over to clauses; categories and codes by 
 """
 
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import product
 
+from pyengine._methods.rules.alike_values import alike_values
 from pyengine._methods.rules.atoms import (
     Atom,
-    Category,
     Clause,
     Linear,
-    Member,
-    Variable,
     Variables,
     grid_of,
     linear,
@@ -33,7 +32,7 @@ def coefficient(atom: Atom, name: str) -> int:
 class Eliminator:
     """With whole columns the result may allow too much, and then `is_exact` turns false.
 
-    One that `is_cautious` allows too little instead: it asks for a whole step between two bounds,
+    One that `is_cautious` allows too little instead: it asks for enough room between two bounds,
     as in the dark shadow of Pugh's Omega test.
     """
 
@@ -51,25 +50,28 @@ class Eliminator:
             found = self._eliminated(found, name)
             if len(found) > limit:
                 raise TooHard
-        return found
+        return [tuple(_without_noise_of(names, atom) for atom in clause) for clause in found]
 
     def _easiest(self, clauses: Sequence[Clause], names: Sequence[str]) -> str:
         if len(names) == 1:
             return names[0]
         counts = {name: [0, 0, 0] for name in names}
+        scaled = set()
         for clause in clauses:
-            for atom in clause:
-                for name, each in atom.terms if isinstance(atom, Linear) else ():
+            for atom in (atom for atom in clause if isinstance(atom, Linear)):
+                is_equation = atom.operator == "=" and not clause[1:]
+                for name, each in atom.terms:
                     if name in counts:
-                        counts[name][
-                            2 if atom.operator == "=" and not clause[1:] else each > 0
-                        ] += 1
+                        counts[name][2 if is_equation else each > 0] += 1
+                        if abs(each) > 1 and self.variables[name].step:
+                            scaled.add((name, each > 0))
 
-        def effort(name: str) -> tuple[bool, bool, bool, int]:
+        def effort(name: str) -> tuple[int, ...]:
             variable, (lows, highs, equations) = self.variables[name], counts[name]
             growth = lows * highs - lows - highs
+            is_inexact = {(name, True), (name, False)} <= scaled
             # A float that went later could no longer make a whole column whole.
-            return bool(variable.categories), bool(variable.step), not equations, growth
+            return bool(variable.categories), bool(variable.step), is_inexact, not equations, growth
 
         return min(names, key=effort)
 
@@ -86,15 +88,16 @@ class Eliminator:
         """`split` has each clause as its atoms that read the column, and the rest."""
         self._budget.spend(len(split))
         atoms = [atom for own, _ in split for atom in own]
-        if categories := self.variables[name].categories:
-            return self._tried(split, categories)
+        if self.variables[name].categories:
+            return self._tried(split, name)
         numbers = [atom for atom in atoms if isinstance(atom, Linear)]
         for own, rest in split:
             if isinstance(atom := own[0], Linear) and atom.operator == "=" and len(own + rest) == 1:
                 return self._substituted(split, name, atom)
         if all(len(atom.terms) == 1 and atom.operator != "%" for atom in numbers):
-            return self._tried(split, sample_points(numbers, self.variables[name]))
-        lows, highs = [], []
+            return self._tried(split, name)
+        lows: list[tuple[list[Linear], Clause]] = []
+        highs: list[tuple[list[Linear], Clause]] = []
         for place, (own, rest) in sorted(enumerate(split), key=lambda pair: len(pair[1][1])):
             sides: dict[object, list[Linear]] = {}
             for atom in own:
@@ -130,16 +133,15 @@ class Eliminator:
 
     def _between(self, low: Linear, high: Linear, name: str) -> Linear | bool:
         down, up, step = -coefficient(low, name), coefficient(high, name), self.variables[name].step
-        room = Fraction(0)
+        grids = [grid_of(atom.terms, self.variables) for atom in (low, high)] if step else []
+        room, is_strict = Fraction(0), "<" in (low.operator, high.operator)
         # If either bound is itself a whole value, that value will do.
-        if step and not any(
-            grid_of(atom.terms, self.variables) == each * step
-            for atom, each in ((low, down), (high, up))
-        ):
+        if step and grids[0] != down * step and grids[1] != up * step:
             self.is_exact = False
-            room = down * up * step * self.is_cautious
+            if self.is_cautious:
+                # The furthest apart that two bounds can be, with no whole value between them.
+                room, is_strict = down * up * step - up * grids[0] - down * grids[1], True
         terms, bound, carried = _added(low, up, high, down, name)
-        is_strict = "<" in (low.operator, high.operator)
         return linear(terms, "<" if is_strict else "<=", bound - room, self.variables, carried)
 
     def _substituted(
@@ -170,15 +172,15 @@ class Eliminator:
         )
         return Linear(kept, "%", bound, modulus) if kept else bound % modulus == 0
 
-    def _tried(
-        self, split: list[tuple[Clause, Clause]], values: Sequence[Category | Fraction]
-    ) -> list[Clause]:
-        self._budget.spend(len(values) * sum(len(own) for own, _ in split) // 200)
-        unmet = dict.fromkeys(
-            tuple(n for n, (own, _) in enumerate(split) if not any(allows(a, value) for a in own))
-            for value in values
-        )
-        return self._either(pruned(split[n][1] for n in places) for places in unmet)
+    def _tried(self, split: list[tuple[Clause, Clause]], name: str) -> list[Clause]:
+        alike = alike_values([own for own, _ in split], self.variables[name])
+        self._budget.spend(sum(map(len, alike)) // 200)
+        # A value that leaves more unmet than another does is never the only way.
+        best: list[frozenset[int]] = []
+        for unmet in sorted(map(frozenset, alike), key=len):
+            if not any(other <= unmet for other in best):
+                best.append(unmet)
+        return self._either(pruned(split[n][1] for n in sorted(unmet)) for unmet in best)
 
     def _either(self, cases: Iterable[list[Clause]]) -> list[Clause]:
         found: list[Clause] = [()]
@@ -190,23 +192,11 @@ class Eliminator:
         return found
 
 
-def sample_points(atoms: Sequence[Linear], variable: Variable) -> list[Fraction]:
-    """For atoms on this column alone: a value from each stretch over which none of them changes."""
-    step = variable.step
-    ends = sorted({atom.bound / atom.terms[0][1] for atom in atoms}) or [Fraction(0)]
-    between = [low + (step or (high - low) / 2) for low, high in pairwise(ends)]
-    beside = [end - step for end in ends] if step else []
-    return [*ends, *between, *beside, ends[0] - 1, ends[-1] + 1]
-
-
-def allows(atom: Atom, value: Category | Fraction) -> bool:
-    if isinstance(atom, Member):
-        return atom.allows(value)
-    assert isinstance(value, Fraction)
-    side = value if atom.terms[0][1] > 0 else -value
-    return (
-        atom.operator != "<" if side == atom.bound else atom.operator != "=" and side < atom.bound
-    )
+def _without_noise_of(names: Collection[str], atom: Atom) -> Atom:
+    """A value that is to change must not widen a test, as it may be far too large."""
+    if isinstance(atom, Linear) and any(name in names for name, _ in atom.carried):
+        return replace(atom, carried=tuple(pair for pair in atom.carried if pair[0] not in names))
+    return atom
 
 
 def _added(

@@ -1,8 +1,13 @@
 """One linear or mixed-integer program: the nearest numbers that make some atoms true."""
 
-from collections.abc import Mapping, Sequence
+import ctypes
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from math import inf
+from pathlib import Path
+from threading import current_thread, main_thread
 from typing import Any
 
 import numpy as np
@@ -32,18 +37,41 @@ class Budget:
             raise TooHard
 
 
+@contextmanager
+def _unprinted() -> Iterator[None]:
+    """HiGHS's integer search prints stray lines from C, which would land in a command's table."""
+    try:
+        kept = os.dup(1) if os.name == "posix" and current_thread() is main_thread() else None
+    except OSError:
+        kept = None
+    if kept is None:
+        yield
+        return
+    flush = ctypes.CDLL(None).fflush
+    try:
+        flush(None)
+        with Path(os.devnull).open("w") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        flush(None)
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
 def highs(budget: Budget, costs: Any, rows: Any, limits: Any, whole: Any, bounds: Any) -> Any:
     """The optimum, or None if nothing is feasible. `limits` and `bounds` are lows and highs."""
     from scipy.optimize import Bounds, LinearConstraint, milp
 
     for presolve in (True, False):
-        result = milp(
-            costs,
-            constraints=LinearConstraint(rows, *limits),
-            integrality=whole,
-            bounds=Bounds(*bounds),
-            options={"node_limit": budget.left + 1, "mip_rel_gap": 0, "presolve": presolve},
-        )
+        with _unprinted() if np.any(whole) else nullcontext():
+            result = milp(
+                costs,
+                constraints=LinearConstraint(rows, *limits),
+                integrality=whole,
+                bounds=Bounds(*bounds),
+                options={"node_limit": budget.left + 1, "mip_rel_gap": 0, "presolve": presolve},
+            )
         budget.spend(result.get("mip_node_count") or 0)
         if result.status in (0, 2):
             return result.x

@@ -1,6 +1,5 @@
 """Rules as a user gives them: a mapping, a YAML file, or a table."""
 
-import os
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -53,16 +52,24 @@ def _path(edits: object) -> Path | None:
     return Path(given) if isinstance(given, str | PathLike) else None
 
 
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:
+        # Rules in braces may be longer than a file's name can be.
+        return False
+
+
 def _refuse_overwriting(edits: object, command: CommandFile) -> None:
     path = _path(edits)
     for output in filter(None, (command.output, command.status)):
-        if path and os.path.exists(path) and output.exists() and output.samefile(path):
+        if path and _is_file(path) and output.exists() and output.samefile(path):
             raise DuckdeckError(f"{output} would overwrite the rules. Name another file.")
 
 
 def _pairs(edits: object) -> list[tuple[Any, Any]]:
     path = _path(edits)
-    if path and not os.path.isfile(path):
+    if path and not _is_file(path):
         text = str(edits.path if isinstance(edits, File) else edits)
         if not text.lstrip().startswith("{"):
             raise DuckdeckError(

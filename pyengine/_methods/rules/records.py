@@ -119,14 +119,15 @@ class Terms:
     def __init__(self, implied: Implications) -> None:
         self._variables = implied.rules.variables
         self._places = {name: place for place, name in enumerate(implied.columns)}
-        self._rows: dict[Atom, list[tuple[Any, ...]]] = {}
+        self._rows: dict[object, list[tuple[Any, ...]]] = {}
 
     def of(self, atoms: Iterable[Atom]) -> list[tuple[Any, ...]]:
         rows = []
         for atom in atoms:
-            if atom not in self._rows:
-                self._rows[atom] = self._made(atom, len(self._rows))
-            rows += self._rows[atom]
+            key = atom, atom.carried if isinstance(atom, Linear) else ()
+            if key not in self._rows:
+                self._rows[key] = self._made(atom, len(self._rows))
+            rows += self._rows[key]
         return rows
 
     def _made(self, atom: Atom, number: int) -> list[tuple[Any, ...]]:
@@ -138,10 +139,10 @@ class Terms:
             codes = [code for code, is_allowed in enumerate(allowed) if is_allowed == is_few]
             return [(*head, -1.0 if is_few else 1.0, 0.0, code) for code in codes]
         terms, weights = dict(atom.terms), dict(atom.weights)
-        sizes = atom.bound, atom.margin(self._variables), atom.modulus
+        sizes = float(atom.bound), atom.margin(self._variables), float(atom.modulus)
         return [
             (
-                *(number, _OPERATORS[atom.operator], *map(float, sizes), self._places[name]),
+                *(number, _OPERATORS[atom.operator], *sizes, self._places[name]),
                 float(terms.get(name, 0)),
                 float(weights.get(name, 0)) * self._variables[name].relative_noise,
                 -1.0,
