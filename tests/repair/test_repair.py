@@ -158,6 +158,7 @@ def test_awkward_names_money_and_an_id_of_two_columns():
 
 
 @slow
+@pytest.mark.filterwarnings("ignore:.*Kept codes")
 def test_a_kept_code_is_neither_filled_nor_judged(tmp_path):
     (path := tmp_path / "in.csv").write_text("id,a,b,t\n1,1,2,3\n2,-9,2,50\n3,1,,3\n")
     done = duckdeck.repair(duckdeck.File(path, keep_codes=["-9"]), id="id", edits={"s": "a+b=t"})
