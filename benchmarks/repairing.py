@@ -72,7 +72,7 @@ def ours(form: Form, folder: Path, title: str) -> tuple[Timing, int]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=100_000, help="for the run beside Banff")
-    parser.add_argument("--large", type=int, default=1_000_000, help="for duckdeck alone; or 0")
+    parser.add_argument("--sizes", type=int, nargs="*", default=[], help="more, for duckdeck alone")
     options = parser.parse_args()
     python, form = environment("banff") / "python", accounts()
     print(HEADINGS, "| --- " * (HEADINGS.count("|") - 1) + "|", sep="\n")
@@ -85,9 +85,8 @@ def main() -> None:
         other = run(python, HERE / "contenders/repair_with_banff.py", *files)
         print(f"| {title} | Banff | {other} | {scores(form, folder, 'banff.csv')[1]} |", flush=True)
         alone = [(form, options.rows, 1.0), (ledger(), options.rows // 5, 1.0)]
-        for each, rows, errors in [*alone, (form, options.large, 0.16)]:
-            if rows:
-                failing += ours(each, folder, prepare(each, rows, folder, errors))[1]
+        for each, rows, errors in alone + [(form, size, 0.16) for size in options.sizes]:
+            failing += ours(each, folder, prepare(each, rows, folder, errors))[1]
     print(f"\nBeside Banff: {at_least(other.seconds / timing.seconds, TARGET)}.")
     print(f"Records left unfinished: {failing:,}; {'MISSES' if failing else 'meets'} 0.")
 
