@@ -16,8 +16,9 @@ from pyengine._methods.locating import rounds
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot pass the rules, whatever")
 # For a longer search: RULE_SETS=200 pytest -m slow tests/rules
-MORE = range(1, int(os.environ.get("RULE_SETS", 3)))
-SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in MORE)]
+MORE = range(int(os.environ.get("RULE_SETS", 1)))
+# With this seed, records of two patterns come to the same choice.
+SEEDS = [22, *(pytest.param(seed, marks=pytest.mark.slow) for seed in MORE)]
 
 
 @pytest.fixture(params=["patterns", "solver"])

@@ -103,7 +103,9 @@ class Patterns:
 
     def tests(self, job: Job, drawn: Sequence[tuple[Any, ...]]) -> dict[str, Relation]:
         """Each drawn choice with its groups of linked columns, and each group's implied rules."""
-        choices, uses, used = [], [], {}
+        choices, used = [], {}
+        # Two patterns may come to one choice, whose terms must not be added twice.
+        uses: set[tuple[int, int]] = set()
         for gaps_text, covers_text in drawn:
             gaps, numbers = gaps_in(gaps_text), numbers_in(covers_text)
             lowest = min(numbers, default=0)
@@ -114,13 +116,13 @@ class Patterns:
                 number, is_beyond, rows = self._tests_of(group, gaps[2])
                 is_unsure |= is_beyond
                 used[number] = rows
-                uses += [(choice, number)] if rows else []
+                uses.add((choice, number))
             choices.append((gaps_text, covers_text, choice, is_unsure))
         types = {"_gaps": "U", "_covers": "U", "_choice": "i8", "_is_unsure": "?"}
         heads = {"_group": "i8", "_test": "i8", "_conflict": "i8"}
         return {
             "choices": upload(job, types, choices),
-            "uses": upload(job, {"_choice": "i8", "_group": "i8"}, uses),
+            "uses": upload(job, {"_choice": "i8", "_group": "i8"}, sorted(uses)),
             "terms": upload(job, heads | TERM_COLUMNS, [r for rows in used.values() for r in rows]),
         }
 
