@@ -18,6 +18,9 @@ from pyengine._functions.areas import clique_tables as clique_tables
 from pyengine._functions.areas import compare_areas as compare_areas
 from pyengine._functions.areas import wide_weights as wide_weights
 from pyengine._functions.completion import complete as complete
+from pyengine._functions.edit_rules import check_edits as check_edits
+from pyengine._functions.edit_rules import deduce as deduce
+from pyengine._functions.edit_rules import locate_errors as locate_errors
 from pyengine._functions.editing import apply_edits as apply_edits
 from pyengine._functions.editing import prorate as prorate
 from pyengine._functions.editing import status_table as status_table
@@ -28,6 +31,7 @@ from pyengine._functions.estimation import multiple_impute as multiple_impute
 from pyengine._functions.imputation import hot_deck as hot_deck
 from pyengine._functions.imputation import ratio_impute as ratio_impute
 from pyengine._functions.imputation import two_stage_impute as two_stage_impute
+from pyengine._functions.known_errors import correct_known_errors as correct_known_errors
 from pyengine._functions.matching import apply_bands as apply_bands
 from pyengine._functions.matching import apply_rules as apply_rules
 from pyengine._functions.matching import match_donors as match_donors
@@ -35,6 +39,9 @@ from pyengine._functions.models import imputation_error as imputation_error
 from pyengine._functions.models import logistic_impute as logistic_impute
 from pyengine._functions.models import score as score
 from pyengine._functions.numerics import taking_any_table as _taking_any_table
+from pyengine._functions.repair import repair as repair
+from pyengine._functions.review import flag_outliers as flag_outliers
+from pyengine._functions.review import rank_changes as rank_changes
 from pyengine._functions.sampling import systematic_sample as systematic_sample
 from pyengine._functions.sampling import weighted_sample as weighted_sample
 from pyengine._jobs.given import File as File

@@ -11,9 +11,6 @@ def test_the_patterns_of_gaps_are_pictured_and_a_rare_one_cannot_be_worked_out(p
     gaps = pd.DataFrame(values, columns=["a", "b", "<c>", "d"], dtype="Int64").assign(id=range(400))
     gaps.loc[:89, "a"] = gaps.loc[60:129, "b"] = None
     gaps.loc[200:219, "<c>"] = gaps.loc[219:220, "d"] = None
-    estimate = (
-        "{{ duckdeck.estimate('(select a, 1 as w from ' ~ ref('later') ~ ')', 'a', weight='w') }}"
-    )
     project.write(
         {
             "seeds/gaps.csv": gaps.to_csv(index=False),

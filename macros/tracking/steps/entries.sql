@@ -20,7 +20,9 @@
             imputation.macro ~ ": " ~ imputation.method,
             imputation.impute,
             plan.gaps.lacks if plan.get("gaps") else none,
-            "_result." ~ duckdeck._quote(imputation.status_column) ~ " = 'imputed'",
+            "_result."
+            ~ duckdeck._quote(imputation.status_column)
+            ~ " in ('imputed', 'fails_edits')",
             imputation.donor_column,
         )
     ) %}
@@ -32,7 +34,7 @@
 {% endmacro %}
 
 {# SQL for a row's notes with one more step. Each of `values` has the column, whether it is_set, its
-   old and new value, and the donor; and perhaps SQL for a method of its own. #}
+   old and new value, and the donor; and may have SQL for a detail that follows the method. #}
 {% macro _noted(notes, method, values) %}
     {% set step = "length(" ~ notes ~ ") - length(replace(" ~ notes ~ ", ';', '')) + 1" %}
     {% set entries = ["';'"] %}
@@ -40,7 +42,8 @@
         {% set fields = ["cast(" ~ step ~ " as varchar)"] %}
         {% for field in [
             duckdeck._literal(value.column),
-            value.get("method") or duckdeck._literal(method),
+            duckdeck._literal(method)
+            ~ (" || ': ' || " ~ value.detail if value.get("detail") else ""),
             value.old,
             value.new,
             value.donor,
@@ -55,3 +58,15 @@
     {% endfor %}
     {% do return(notes ~ " || concat(" ~ entries | join(",\n        ") ~ ")") %}
 {% endmacro %}
+
+{% macro _sound_notes(input) -%}
+    {{
+        duckdeck._no_rows(
+            input.macro,
+            "_input",
+            "(split_part(duckdeck_changes, ';', 1) = 'v1') is not true",
+            "row(s) have a duckdeck_changes that is null, or in a form that this "
+            "version does not know. Give every row to track_changes.",
+        )
+    }}
+{%- endmacro %}
