@@ -15,8 +15,8 @@ def test_the_patterns_of_gaps_are_pictured_and_a_rare_one_cannot_be_worked_out(p
         {
             "seeds/gaps.csv": gaps.to_csv(index=False),
             "models/filled.py": MODEL.format("quiet=True"),
-            "models/later.sql": "from {{ ref('filled') }}",
-            "models/totals.sql": estimate,
+            "models/later.sql": "select *, 1 as w from {{ ref('filled') }}",
+            "models/totals.sql": "{{ duckdeck.estimate(ref('later'), totals='a', weight='w') }}",
         }
     ).run("build")
     page = content(project)

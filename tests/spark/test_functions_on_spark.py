@@ -42,7 +42,8 @@ def test_complete_draws_the_same_values_as_on_duckdb(shop):
     shop.write({"seeds/gaps.csv": gaps.to_csv(index=False), "models/filled.py": model})
     shop.run("build", "--select", "+filled")
     query = (
-        "select sum(id * replicate * wages), sum(id * replicate * instr('nsew', substr(region, 1, 1))), "
+        "select sum(id * replicate * wages), "
+        "sum(id * replicate * instr('nsew', substr(region, 1, 1))), "
         "sum(id * length(imputed_columns)) from {{ ref('filled') }}"
     )
     with pytest.warns(duckdeck.DuckdeckWarning):

@@ -59,6 +59,17 @@ def result_table(job: Job, request: Request, source: Source, state: Relation) ->
     return job.store(select)
 
 
+def asked_gaps(job: Job, request: Request, state: Relation) -> dict[Variable, int]:
+    """Before the chain: for each column with a skip pattern, the nulls where it may be asked."""
+    skipped = {v: v.applies.sql() for v in request.variables if v.is_imputed and v.applies}
+    counts = [
+        f"count(*) filter (where {v.gap} and coalesce({applies}, {_lacks_input(v)}))"
+        for v, applies in skipped.items()
+    ]
+    found = totals(job, f"{state} where _receives and _replicate = 1", counts)
+    return dict(zip(skipped, found, strict=True))
+
+
 def count_filled(job: Job, request: Request, state: Relation) -> int:
     """The gaps that now have a value, in the first replicate."""
     imputed = [variable for variable in request.variables if variable.is_imputed]

@@ -37,7 +37,7 @@ def complete_table(job: Job) -> Result:
         steps = plan_steps(job, request, state, screening, usable)
         warnings += _unasked(screening, usable)
     if not is_quiet:
-        console.say(summary.choices(request, steps))
+        console.say(summary.choices(request, steps, outcome.asked_gaps(job, request, state)))
     if steps:
         warnings += _run(job, request, state, steps, is_quiet)
     warnings += outcome.faults(job, request, state)

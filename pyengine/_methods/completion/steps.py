@@ -62,11 +62,9 @@ def plan_steps(
                 if drawn[1:]
                 else stages_of(drawn[0], screening, model.features)
             )
-            [donors] = (
-                totals(job, f"{state} where _replicate = 1 and {gives}", ["count(*)"])
-                if (drawn[1:] or drawn[0].applies or request.donors)
-                else [drawn[0].known]
-            )
+            donors = drawn[0].known
+            if drawn[1:] or drawn[0].applies or request.donors:
+                [donors] = totals(job, f"{state} where _replicate = 1 and {gives}", ["count(*)"])
             finer = None if drawn[1:] else finer_stages(drawn[0], donors)
             steps.append(
                 Step(

@@ -3,7 +3,7 @@
 import sys
 import time
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from textwrap import fill
 
 from pyengine import _console as console
@@ -17,12 +17,12 @@ _NAMES_SHOWN = 6
 _QUIET_SECONDS = 10
 
 
-def choices(request: Request, steps: list[Step]) -> str:
+def choices(request: Request, steps: list[Step], gaps: Mapping[Variable, int]) -> str:
     first_steps: dict[Variable, Step] = {}
     for step in steps:
         first_steps |= {variable: step for variable in step.drawn if variable not in first_steps}
     rows = [
-        (v.name, f"{v.gaps:,}", _kind(v, step, request), step.neighbours, _predictors(step))
+        (v.name, f"{gaps.get(v, v.gaps):,}", _kind(v, step, request), step.neighbours, _predictors(step))
         for v in request.variables
         if v.is_imputed and (step := first_steps.get(v))
     ]
