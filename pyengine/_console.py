@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from numbers import Number
+from typing import Any
 
 from pyengine._engines.engine import Rows
 from pyengine._secrets import masked
@@ -30,6 +31,10 @@ def counted(number: int, noun: str) -> str:
 
 def _looks_numeric(value: object) -> bool:
     return isinstance(value, Number) or str(value).lstrip("-").replace(".", "", 1).isdigit()
+
+
+def table_of(columns: list[str], values: list[Any]) -> str:
+    return table(Rows(columns, values))
 
 
 def table(rows: Rows) -> str:

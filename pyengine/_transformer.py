@@ -36,6 +36,8 @@ class Completer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # type:
         weight: Any = None,
         applies: Any = None,
         bounds: Any = None,
+        edits: Any = None,
+        tolerance: float = 0,
         derived: Any = None,
         household: Any = None,
         household_columns: Any = None,
@@ -48,7 +50,7 @@ class Completer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # type:
         seed: int | None = None,
     ) -> None:
         # scikit-learn wants each argument kept as it is, under its own name.
-        vars(self).update({name: value for name, value in locals().items() if name != "self"})
+        self.__dict__.update({name: value for name, value in locals().items() if name != "self"})
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Keeps a copy of the table, whose rows are the donors."""

@@ -6,6 +6,7 @@ A block with a title is a file. An `sh` block is commands, an `sql` block is a q
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -58,6 +59,24 @@ def test_the_python_examples_run(project, monkeypatch):
     blocks = DOCS_BLOCK.findall((REPOSITORY / "docs/python.md").read_text())
     exec("\n".join(body for language, _, body in blocks if language == "python"), names := {})
     assert names.keys() >= {"filled", "status", "results"}
+
+
+def test_the_readmes_survey_is_completed_as_shown(project, monkeypatch):
+    monkeypatch.chdir(project.folder)
+    shutil.copytree(REPOSITORY / "examples", "examples", ignore=shutil.ignore_patterns("cps"))
+    [_, (*_, command), (*_, shown), *_] = DOCS_BLOCK.findall((REPOSITORY / "README.md").read_text())
+    assert (
+        project.command(*shlex.split(command.replace("\\\n", ""))[1:]).text.strip() == shown.strip()
+    )
+
+
+@pytest.mark.slow
+def test_the_examples_of_complete_run(monkeypatch):
+    monkeypatch.chdir(REPOSITORY)
+    blocks = DOCS_BLOCK.findall((REPOSITORY / "docs/complete.md").read_text())
+    exec("\n".join(body for language, _, body in blocks if language == "python"), names := {})
+    assert names["figures"].std_error[0] > names["figures"].naive_std_error[0]
+    assert names["filled"].savings.notna().all()
 
 
 def test_the_reference_names_every_public_macro_and_argument():

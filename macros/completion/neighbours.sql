@@ -44,12 +44,10 @@
     ),
 
     -- the first draw chooses a score in the run, and the second a donor among all with that score
-    {% set run = "_start + floor(" ~ duckdeck._uniform(key, seed, step.purpose ~ "/run") ~ " * (_end - _start))" %}
-    {% set tie = (
-        "_ties._start + floor("
-        ~ duckdeck._uniform(key, seed, step.purpose ~ "/tie")
-        ~ " * _mass)"
-    ) %}
+    {% set first = duckdeck._uniform(key, seed, step.purpose ~ "/run") %}
+    {% set second = duckdeck._uniform(key, seed, step.purpose ~ "/tie") %}
+    {% set run = "_start + floor(" ~ first ~ " * (_end - _start))" %}
+    {% set tie = "_ties._start + floor(" ~ second ~ " * _mass)" %}
     {% if step.is_weighted %}
         _at_ties as (
             {{

@@ -1,6 +1,6 @@
 {# From _drawn to _passed: a recipient whose donor's values would break a rule tries others, in ever
-   wider rings around that donor, and last of all those whose values are nearest to a bound. It draws
-   by weight in the first ring where any pass. `step.passes` is SQL over `taker` and `donor`. #}
+   wider rings around that donor, and last of all those whose values are nearest to a bound. It
+   draws by weight in the first ring where any pass. `step.passes` is over `taker` and `donor`. #}
 {% macro _completion_second_tries(state, step, seed) -%}
     {%- set prime, tries = duckdeck._prime(), 8 -%}
     {%- set key = "((_unit * 128 + _try) % " ~ prime ~ ")" -%}

@@ -82,7 +82,7 @@
     {%- endif -%}
 {%- endmacro %}
 
-{# For each column, the households in which two members report it, and those in which they differ. #}
+{# For each column, the households in which two members report it, and those where they differ. #}
 {% macro _completion_agreement(source, numbers) -%}
     select
         {%- for n in numbers %}

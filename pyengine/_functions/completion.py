@@ -8,6 +8,7 @@ from pyengine._functions.vocabulary import (
     Column,
     Columns,
     Condition,
+    Edits,
     FileName,
     Frame,
     Levels,
@@ -28,6 +29,8 @@ def complete(
     seed: int | None = None,
     replicates: int | None = None,
     *,
+    edits: Edits | None = None,
+    tolerance: float = 0,
     derived: Formulas | None = None,
     household: Column | None = None,
     household_columns: Columns | None = None,
@@ -53,6 +56,7 @@ def complete(
         applies: For a column, the condition under which it is asked. Elsewhere it stays null.
         bounds: For a column, its low and high: each a number, SQL over the row, or none.
         replicates: Make so many proper imputations, numbered in `replicate`.
+        edits: Rules that the filled rows must pass: name -> condition, or a table or file of them.
         derived: For a column, the SQL that computes it where it is null.
         household: The column that identifies a household.
         household_columns: Those with one value a household. By default, where all members agree.
@@ -66,5 +70,9 @@ def complete(
     arguments = {**locals(), "uses_every_column": True}
     from pyengine._methods.completion.run import complete_table
 
+    if edits is not None:
+        from pyengine._methods.rules.reading import read_edits
+
+        arguments["edits"] = read_edits(edits, data)
     with job_of(complete, arguments, numbers_rows=True) as job:
         return job.same_rows(complete_table(job), then_by=["replicate"] if replicates else [])

@@ -123,6 +123,25 @@ def test_a_block_takes_one_donor():
     assert filled[truth.columns].notna().all(axis=None)
 
 
+def test_edits_hold_by_the_choice_of_donor_or_else_by_adjusting_what_was_imputed():
+    random = np.random.default_rng(5)
+    truth = pd.DataFrame(random.integers(0, 900, (300, 2)), columns=["a", "b"], dtype="Int64")
+    truth["total"] = truth.a + truth.b
+    truth["gift"] = (truth.total * random.uniform(0, 0.3, 300)).astype("int64")
+    gaps = with_gaps(truth, ["a", "b", "gift"], 0.3)
+    gaps.loc[0] = 5, 5, 11, None
+    edits = {"adds_up": "a + b = total", "cap": "gift <= 0.3 * total"}
+    with pytest.warns(duckdeck.DuckdeckWarning, match="2 rows still fail an edit"):
+        filled = complete(gaps, edits=edits, bounds={"a": (0, None), "b": (0, None)}, replicates=2)
+    assert filled.failed_edits.dropna().to_dict() == {0: "adds_up"}
+    filled = filled[filled.replicate == 2][1:]
+    assert (filled.a + filled.b == filled.total).all() and (filled[["a", "b"]] >= 0).all(axis=None)
+    assert (filled.gift <= 0.3 * filled.total).all() and filled.gift.isin(gaps.gift.dropna()).all()
+    assert filled[gaps.columns].where(gaps[1:].notna()).equals(gaps[1:])
+    is_adjusted = filled.adjusted_columns.fillna("").str.contains("a")
+    assert is_adjusted.any() and filled.a[~is_adjusted].isin(gaps.a.dropna()).all()
+
+
 @pytest.mark.parametrize(
     "arguments, message",
     [

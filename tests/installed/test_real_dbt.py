@@ -6,6 +6,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
+import surveys
 from harness import (
     REPOSITORY,
     USERS_TABLES,
@@ -103,6 +104,20 @@ def test_a_consumer_gets_the_macros_and_not_the_pipelines(project, tmp_path, rou
     file.unlink()
     project.run("build")
     assert_same_tables(tables_in(file), theirs, lambda _: {"rtol": 1e-9})
+
+
+def test_complete_draws_the_same_values_under_dbt_and_duckdb_1_5(project):
+    gaps = surveys.with_gaps(surveys.people(300), ["works", "wages", "rent", "region"])
+    arguments = {"applies": {"wages": "works"}, "bounds": {"rent": (None, "300 + 20 * age")}}
+    model = surveys.MODEL.format(f"household='home', replicates=2, **{arguments}")
+    project.write({"seeds/gaps.csv": gaps.to_csv(index=False), "models/filled.py": model})
+    query = "select cast(wages as double), cast(rent as double), works, region from filled"
+    query += " order by id, replicate"
+    project.run("build")
+    ours = project.query(query)
+    (project.folder / "shop.duckdb").unlink()
+    run_program(other_environment("dbt"), "build", folder=project.folder)
+    assert project.query(query) == ours and len(ours) == 600
 
 
 @pytest.fixture(scope="module")

@@ -43,7 +43,11 @@
         {% for field in [
             duckdeck._literal(value.column),
             duckdeck._literal(method)
-            ~ (" || ': ' || " ~ value.detail if value.get("detail") else ""),
+            ~ (
+                " || coalesce(': ' || " ~ value.detail ~ ", '')"
+                if value.get("detail")
+                else ""
+            ),
             value.old,
             value.new,
             value.donor,

@@ -29,8 +29,9 @@ class Conditions:
     def _is_touched(self, formula: Formula) -> bool:
         return any(variable in self._drawn for variable in formula.inputs)
 
-    def passes(self) -> str | None:
-        tests = [rule.sql(self._read) for rule in self._request.rules if self._is_touched(rule)]
+    def passes(self, is_last: bool) -> str | None:
+        rules = self._request.rules if is_last else []
+        tests = [rule.sql(self._read) for rule in rules if self._is_touched(rule)]
         for variable in self._request.variables:
             for rule in bound_rules(variable):
                 if self._is_touched(rule):
@@ -73,7 +74,7 @@ class Conditions:
 
     def sets(self, is_last: bool) -> dict[str, str]:
         """The state's new values. Until the last sweep, only those that a formula reads."""
-        sets = {}
+        sets: dict[str, str] = {}
         for variable in self._all_drawn:
             score = f"donor.{variable.score}"
             news = {variable.score: score if variable.may_stay_null else f"coalesce({score}, 0)"}

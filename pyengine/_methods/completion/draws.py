@@ -51,7 +51,7 @@ class Draws:
             scored = f"select * from {scores}"
         else:
             products = job.rows("_completion_products", state=state, step=plan)
-            fit = fit_parts(products, model.features, bool(step.answered))
+            fit = fit_parts(products.values, model.features, bool(step.answered))
             explained = fit.explained
             scored = job.sql(
                 "_completion_linear",
@@ -93,7 +93,7 @@ class Draws:
             "fit_weight": self._fit_weight,
             "is_weighted": self._is_weighted,
             "neighbours": step.neighbours,
-            "passes": step.conditions.passes(),
+            "passes": step.conditions.passes(is_last),
             "bounds": [f"{end}({sql})" for end, sql in (("max", low), ("min", high)) if sql],
             "value": first.value,
             "sets": step.conditions.sets(is_last),

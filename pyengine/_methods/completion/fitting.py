@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from pyengine._engines.engine import Rows
 from pyengine._methods.completion.features import Feature
 from pyengine._methods.completion.screening import Floats
 from pyengine._methods.completion.variables import double
@@ -24,12 +23,12 @@ class Fit:
     explained: float
 
 
-def fit_parts(found: Rows, features: list[Feature], has_answer_cells: bool) -> Fit:
-    """`found` is the result of `_completion_products`."""
+def fit_parts(found: list[Any], features: list[Feature], has_answer_cells: bool) -> Fit:
+    """`found` are the rows of `_completion_products`."""
     width = len(features) + 2
     products: dict[int, Any] = defaultdict(lambda: np.zeros((width, width)))
     counts = {}
-    for part, term, count, *sums in found.values:
+    for part, term, count, *sums in found:
         products[part][int(term[1:])] = sums
         if term == "_0":
             counts[part] = count

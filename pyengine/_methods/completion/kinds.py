@@ -20,7 +20,11 @@ _FEW_VALUES = 32
 _ID_WORDS = {"id", "uuid", "guid", "key", "ssn", "tin", "ein", "serial", "serialno", "seqn"}
 _ID_ENDINGS = ("hhid", "recid", "caseid", "persid", "pid", "hid", "uid", "famid", "rowid")
 _OUR_NAMES = (ROW_NUMBER, "duckdeck_changes", "imputed_columns", "adjusted_columns")
-_OUR_ENDINGS = ("_kept_code", "donor_id", "imputation_status", "failed_edits", "prorate_status")
+_OUR_ENDINGS = (
+    *("_kept_code", "donor_id", "imputation_status", "prorate_status", "deduction_status"),
+    *("repair_status", "repaired_columns", "failed_edits", "failed_edits_before"),
+    *("review_rank", "review_effect", "has_outlier"),
+)
 
 Groups = dict[int, list[tuple[Any, ...]]]
 

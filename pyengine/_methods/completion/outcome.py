@@ -1,6 +1,6 @@
 """The finished table, and what the caller must know of it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from pyengine._console import counted
 from pyengine._engines.names import Relation, quote
@@ -8,55 +8,46 @@ from pyengine._jobs.job import Job
 from pyengine._methods.completion.conditions import bound_rules
 from pyengine._methods.completion.request import Request
 from pyengine._methods.completion.source import Source, totals
-from pyengine._methods.completion.variables import Variable, any_of, flag
+from pyengine._methods.completion.variables import Variable, all_of, any_of, flag
 
 
-def result_table(job: Job, request: Request, source: Source, state: Relation) -> Relation:
-    def read(variable: Variable) -> str:
-        return f"taker.{variable.value}"
-
-    columns = []
-    for variable in request.variables:
-        if not (variable.is_imputed or variable.derived):
-            continue
-        is_held = variable.dtype and not source.is_blank(variable)
-        column = {
-            "name": variable.name,
-            "old": f"given.{quote(variable.name)}" if is_held else "null",
-            "new": read(variable),
-            "donor": f"taker.{variable.donor}",
-            "method": "'complete: household'" if variable.is_shared else "'complete'",
-        }
-        if variable.is_bounded:
-            column["method"] = (
-                f"case when taker.{variable.moved} then 'complete: bound' "
-                f"else {column['method']} end"
-            )
-        if variable.derived:
-            new = variable.as_read(read)
-            column |= {
-                "new": f"(case when taker.{variable.gap} then {new} end)"
-                if variable.dtype
-                else new,
-                "donor": "null",
-                "method": "'complete: derived'",
-            }
-            if not variable.dtype:
-                inputs = [each for each in variable.derived.inputs if each.is_imputed]
-                column["counts_if"] = any_of(
-                    f"(given.{quote(each.name)} is null and {read(each)} is not null)"
-                    for each in inputs
-                )
-        columns.append(column)
+def result_table(
+    job: Job, request: Request, source: Source, state: Relation, flags: Mapping[Variable, str]
+) -> Relation:
+    """`flags` names a further column for some variables, which is true where they were filled."""
+    filled = [variable for variable in request.variables if variable.is_imputed or variable.derived]
     select = job.sql(
         "_completion_result",
         relation=request.data,
         id=[variable.name for variable in request.id],
         state=state,
-        columns=columns,
+        columns=[_column(variable, source) | {"flag": flags.get(variable)} for variable in filled],
         is_replicated=bool(request.replicates),
     )
     return job.store(select)
+
+
+def _column(variable: Variable, source: Source) -> dict[str, str | None]:
+    def read(each: Variable) -> str:
+        return f"taker.{each.value}"
+
+    is_held = variable.dtype and not source.is_blank(variable)
+    old = f"given.{quote(variable.name)}" if is_held else "null"
+    new, donor, tests = read(variable), f"taker.{variable.donor}", []
+    detail = "'household'" if variable.is_shared else None
+    if variable.derived:
+        new, donor, detail = variable.as_read(read), "null", "'derived'"
+        if variable.dtype:
+            new = f"(case when taker.{variable.gap} then {new} end)"
+        else:
+            # A new column counts as imputed only where one of its inputs was.
+            inputs = [each for each in variable.derived.inputs if each.is_imputed]
+            tests = [any_of(f"(taker.{v.gap} and {read(v)} is not null)" for v in inputs)]
+    elif variable.is_bounded:
+        detail = f"case when taker.{variable.moved} then 'bound' else {detail or 'null'} end"
+    is_set = all_of([f"{old} is null", f"{new} is not null", *tests])
+    column = {"column": variable.name, "old": old, "new": new, "is_set": is_set}
+    return column | {"donor": donor, "detail": detail}
 
 
 def asked_gaps(job: Job, request: Request, state: Relation) -> dict[Variable, int]:

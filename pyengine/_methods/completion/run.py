@@ -24,6 +24,13 @@ def complete_table(job: Job) -> Result:
     if "trees" in request.methods.values():
         require_trees(job)
     source = Source(job, request)
+    edits = None
+    if job.arguments["edits"]:
+        # Rules need a parser and a solver, which take long to import.
+        from pyengine._methods.completion.edits import Edits
+
+        edits = Edits(job, request, job.arguments["edits"])
+        request.rules = edits.formulas()
     decide_kinds(job, request, source)
     warnings = _choose_imputed(request) + find_shared(job, request, source)
     usable = _usable(request)
@@ -42,8 +49,11 @@ def complete_table(job: Job) -> Result:
         warnings += _run(job, request, state, steps, is_quiet)
     warnings += outcome.faults(job, request, state)
     filled = outcome.count_filled(job, request, state)
-    table = outcome.result_table(job, request, source, state)
+    table = outcome.result_table(job, request, source, state, edits.flags() if edits else {})
     job.drop(state)
+    if edits:
+        table, failures = edits.adjusted(table)
+        warnings += failures
     job.notices_on_record += [f"duckdeck.complete: {warning}" for warning in warnings]
     tally = f"{console.counted(source.own_rows, 'row')}, {console.counted(filled, 'value')} imputed"
     imputed = [v.name for v in request.variables if v.is_imputed or v.derived]

@@ -76,7 +76,7 @@ class Source:
                     "donor_relation. Give them one type."
                 )
         donor_rows = job.database.count(request.donor_relation)
-        donors = {"relation": request.donor_relation, "argument": "donor_relation"}
+        donors: dict[str, Any] = {"relation": request.donor_relation, "argument": "donor_relation"}
         donors |= {"receives": False, "gives": True, "rows_before": 0, "stand_ins": lacking}
         self._tables = [donors, own | {"gives": False, "rows_before": donor_rows}]
         self.rows += donor_rows

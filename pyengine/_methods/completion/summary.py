@@ -7,7 +7,6 @@ from collections.abc import Callable, Mapping
 from textwrap import fill
 
 from pyengine import _console as console
-from pyengine._engines.engine import Rows
 from pyengine._jobs.job import Job
 from pyengine._methods.completion.request import Request
 from pyengine._methods.completion.steps import Step
@@ -22,12 +21,19 @@ def choices(request: Request, steps: list[Step], gaps: Mapping[Variable, int]) -
     for step in steps:
         first_steps |= {variable: step for variable in step.drawn if variable not in first_steps}
     rows = [
-        (v.name, f"{gaps.get(v, v.gaps):,}", _kind(v, step, request), step.neighbours, _predictors(step))
+        (
+            v.name,
+            f"{gaps.get(v, v.gaps):,}",
+            _kind(v, step, request),
+            step.neighbours,
+            _predictors(step),
+        )
         for v in request.variables
-        if v.is_imputed and (step := first_steps.get(v))
+        if v.is_imputed and v in first_steps
+        for step in [first_steps[v]]
     ]
     heading = ["column", "gaps", "as", "nearest", "predicted by"]
-    lines = [console.table(Rows(heading, rows))] if rows else ["There is no gap to impute."]
+    lines = [console.table_of(heading, rows)] if rows else ["There is no gap to impute."]
     groups = defaultdict(list)
     for variable in request.variables:
         if variable.derived:
@@ -35,8 +41,8 @@ def choices(request: Request, steps: list[Step], gaps: Mapping[Variable, int]) -
         elif variable in first_steps and not variable.is_imputed:
             groups["Filled only to predict others"] += [variable.name] * bool(variable.gaps)
         elif variable.reason not in ("", "ours"):
-            gaps = f", with {console.counted(variable.gaps, 'gap')}" if variable.gaps else ""
-            groups["Left alone"].append(f"{variable.name} ({variable.reason}{gaps})")
+            left = f", with {console.counted(variable.gaps, 'gap')}" if variable.gaps else ""
+            groups["Left alone"].append(f"{variable.name} ({variable.reason}{left})")
     lines += [
         fill(f"{title}: {', '.join(names)}.", 100, subsequent_indent="  ", break_on_hyphens=False)
         for title, names in groups.items()
