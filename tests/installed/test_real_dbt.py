@@ -111,6 +111,7 @@ def test_complete_draws_the_same_values_under_dbt_and_duckdb_1_5(project):
     arguments = {"applies": {"wages": "works"}, "bounds": {"rent": (None, "300 + 20 * age")}}
     model = surveys.MODEL.format(f"household='home', replicates=2, **{arguments}")
     project.write({"seeds/gaps.csv": gaps.to_csv(index=False), "models/filled.py": model})
+    project.write({name: CONSUMER[name] for name in ("profiles.yml", "dbt_project.yml")})
     query = "select cast(wages as double), cast(rent as double), works, region from filled"
     query += " order by id, replicate"
     project.run("build")

@@ -69,7 +69,7 @@ def choose_model(
         for variable in (*named, *optional)
     }
     donors = min(target.known for target in targets)
-    room = max(4, min(_MOST_FEATURES, donors // 4))
+    room = max(6, min(_MOST_FEATURES, donors // 4))
     chosen, needed = list(named), sum(_needed(variable) for variable in named)
     if needed > _MOST_NAMED_FEATURES:
         refuse(f"the predictors of '{targets[0].name}' make {needed:,} terms. Name fewer.")

@@ -152,6 +152,11 @@ def _classes(rows: list[Sequence[float]], deviations: Floats, watched: int) -> C
 def _explained(classes: Classes) -> Floats:
     """For each feature, the variance between the classes, less what chance gives."""
     total = max(classes.counts.sum(), 1)
-    between = classes.counts @ classes.means**2 / total
+    between = classes.counts @ classes.means**2 / total - (len(classes.labels) - 1) / total
+    # A line through the classes spends one degree of freedom, and so shows more in few rows.
+    line = np.array(classes.labels, dtype=float)
+    line -= classes.counts @ line / total
+    spread = classes.counts @ line**2 or np.inf
+    along = ((classes.counts * line) @ classes.means) ** 2 / (spread * total) - 1 / total
     # Rounded, so that no choice hangs on the last digit of a sum.
-    return np.asarray(np.maximum(between - (len(classes.labels) - 1) / total, 0).round(9))
+    return np.asarray(np.maximum(np.maximum(between, along), 0).round(9))
