@@ -5,6 +5,7 @@ as they are written, by DuckDB alone. Banff is installed on the first run, as by
 """
 
 import argparse
+import os
 import tempfile
 from pathlib import Path
 
@@ -61,9 +62,13 @@ def prepare(form: Form, rows: int, folder: Path, errors: float) -> str:
     return f"{rows:,} rows, {len(form.columns)} columns, {errors:g} errors a row"
 
 
-def ours(form: Form, folder: Path, title: str) -> tuple[Timing, int]:
+def command(folder: Path) -> list[object]:
     words = ["--id", "id", "--edits", folder / "rules.yml", "--output", folder / "duckdeck.csv"]
-    timing = run(*DUCKDECK, "repair", folder / "data.csv", *words)
+    return [*DUCKDECK, "repair", folder / "data.csv", *words]
+
+
+def ours(form: Form, folder: Path, title: str) -> tuple[Timing, int]:
+    timing = run(*command(folder))
     failing, cells = scores(form, folder, "duckdeck.csv")
     print(f"| {title} | duckdeck | {timing} | {cells} |", flush=True)
     return timing, failing
@@ -78,13 +83,21 @@ def main() -> None:
     print(HEADINGS, "| --- " * (HEADINGS.count("|") - 1) + "|", sep="\n")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        # Both sides run from compiled bytecode, as they do once pip has installed them.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = str(folder / "bytecode")
+        files = [folder / each for each in ("data.csv", "rules.txt", "banff.csv")]
+        banff = [python, HERE / "contenders/repair_with_banff.py", *files]
+        prepare(form, 500, folder, 1.0)
+        run(*command(folder))
+        run(*banff)
+
         title = prepare(form, options.rows, folder, 0.16)
         print(f"| {title} | unrepaired | | | {scores(form, folder, 'data.csv')[1]} |")
         timing, failing = ours(form, folder, title)
-        files = [folder / each for each in ("data.csv", "rules.txt", "banff.csv")]
-        other = run(python, HERE / "contenders/repair_with_banff.py", *files)
+        other = run(*banff)
         print(f"| {title} | Banff | {other} | {scores(form, folder, 'banff.csv')[1]} |", flush=True)
-        alone = [(form, options.rows, 1.0), (ledger(), options.rows // 5, 1.0)]
+        alone = [(form, options.rows // 2, 1.0), (ledger(), options.rows // 10, 1.0)]
         for each, rows, errors in alone + [(form, size, 0.16) for size in options.sizes]:
             failing += ours(each, folder, prepare(each, rows, folder, errors))[1]
     print(f"\nBeside Banff: {at_least(other.seconds / timing.seconds, TARGET)}.")
