@@ -96,7 +96,9 @@ class Trial:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=100_000, help="the target is for 100,000")
-    parser.add_argument("--sizes", type=int, nargs="*", default=[1_000_000], help="rows, without Banff")
+    parser.add_argument(
+        "--sizes", type=int, nargs="*", default=[1_000_000], help="rows, without Banff"
+    )
     parser.add_argument("--repeats", type=int, default=3, help="of duckdeck's run beside Banff")
     parser.add_argument("--banff", type=Path, metavar="PYTHON")
     options = parser.parse_args()

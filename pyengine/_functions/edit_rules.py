@@ -26,7 +26,7 @@ _UNDEDUCED = {
 _STATUSES = ("observed", "deduced", "partly_deduced", "not_forced", *_UNDEDUCED)
 
 
-@command("check-edits", "find the rules in a file that clash or are redundant, and their bounds")
+@command("check-edits", "check a YAML file or table of rules for clashes, redundancy and bounds")
 @documented
 def check_edits(edits: Edits, data: Table | None = None, tolerance: float = 0) -> Findings:
     """A row for each redundant rule, each implied bound, and each rule that cannot be solved.

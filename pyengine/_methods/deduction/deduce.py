@@ -34,12 +34,16 @@ def deduce(
     max_work: int = MAX_WORK,
     prefix: str | None = None,
     caller: str = "deduce",
+    checks_rules: bool = True,
 ) -> Relation:
-    """The same rows, with each null that the usable rules force filled, and `deduction_status`."""
+    """The same rows, with each null that the usable rules force filled, and `deduction_status`.
+
+    A caller that knows that the rules do not clash may turn off `checks_rules`.
+    """
     require_max_work(max_work)
     implied = Implications(rules)
     given = {"macro": caller, "relation": relation, "id": id}
-    records, _ = read_records(job, implied, given)
+    records, _ = read_records(job, implied, given, checks_rules)
     patterns = sorted(row[0] for row in job.rows("_gap_patterns", records=records).values)
     cells = job.store(job.sql("_rule_cells", records=records, count=len(implied.columns)))
     tables = _shadow_tables(job, implied, patterns)

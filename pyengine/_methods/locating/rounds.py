@@ -116,6 +116,7 @@ def _solved(
             cost = row.get(f"_cost_{place}", costs[place])
             if not (nulls | forced | coded) >> place & 1 and cost < inf:
                 prices[name] = cost
+        conflicts = {patterns.conflicts[number] for number in numbers_in(row["_failed"])}
         try:
             changed = cheapest_change(
                 implied.clauses(-1, coded),
@@ -123,7 +124,7 @@ def _solved(
                 record,
                 implied.names(nulls | forced),
                 prices,
-                [implied.names(patterns.conflicts[n]) for n in numbers_in(row["_failed"])],
+                list(map(implied.names, sorted(conflicts))),
                 row["_draw"],
                 Budget(max_work),
             )

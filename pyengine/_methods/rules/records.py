@@ -79,14 +79,14 @@ def record_in(row: Mapping[str, Any], implied: Implications) -> dict[str, Value]
 
 
 def read_records(
-    job: Job, implied: Implications, arguments: Mapping[str, Any]
+    job: Job, implied: Implications, arguments: Mapping[str, Any], checks_rules: bool = True
 ) -> tuple[Relation, list[int]]:
     """The table of _rule_records, and the columns of each conflict that it numbers."""
     conflicts, columns = _conflicts_and_columns(implied)
     listed = list(conflicts.values())
     records = job.store(job.sql("_rule_records", **arguments, columns=columns, conflicts=listed))
     # One record that passes shows that the rules can be met.
-    if job.database.count(records) == job.database.count(arguments["relation"]):
+    if checks_rules and job.database.count(records) == job.database.count(arguments["relation"]):
         # If that is too hard to tell, each record speaks for itself.
         with suppress(TooHard):
             require_consistent(implied.rules)
