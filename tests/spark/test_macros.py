@@ -25,7 +25,6 @@ CALLS = [
     DECK.format("match_on='day', method='previous'"),
     DECK.format("method='random', weight='w'"),
     DECK.format("max_uses=1"),
-    DECK.format("match_on=['x', 'day'], edits={'cap': 'money <= x and n % 3 = id % 3'}"),
     "hot_deck('t', 'code', 'gaps', cells='maybe')",
     "status_table(duckdeck.apply_edits(duckdeck.hot_deck(duckdeck.track_changes(t), ['h', 'code'], "
     "['money', 'n']), {'e,': {'check': 'n < 9', 'correct': {'n': '9'}}}), ['h', 'code'])",

@@ -11,10 +11,11 @@ pytestmark = pytest.mark.spark
 RECORDS = """
 select id, a, b::decimal(12, 2) as b, total::double as total
 from (values
-    (1, 60, 40, 100), (2, 30, -50, 80), (3, 60, 45, 100), (4, null, null, 100), (5, null, null, 70)
+    (1, 60, 40, 100), (2, 30, null, 80), (3, null, null, 100), (4, null, null, 70)
 ) as t (id, a, b, total)
 """
-OPTIONS = {"edits": {"sum": "a + b = total", "signs": "a >= 0 and b >= 0"}, "review": "b"}
+# Known causes have a test of their own.
+OPTIONS = {"edits": {"sum": "a + b = total", "signs": "a >= 0 and b >= 0"}, "causes": []}
 MODEL = f"""
 import duckdeck
 
@@ -27,7 +28,7 @@ def test_every_step_gives_what_it_does_in_duckdb(shop):
     shop.write({"models/records.sql": RECORDS, "models/repaired.py": MODEL})
     shop.run("build", "--select", "+repaired")
     expected = duckdeck.repair(duckdb.sql(RECORDS), "id", **OPTIONS).fetchall()
-    assert [row[4] for row in expected] == ["passed", "corrected", "deduced", "imputed", "adjusted"]
+    assert [row[4] for row in expected] == ["passed", "deduced", "imputed", "adjusted"]
     spark = shared_spark()
     spark.begin_node()
     assert_same_rows(expected, spark.query(f"from {shop.schema}.repaired").values)

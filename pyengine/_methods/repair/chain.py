@@ -96,7 +96,14 @@ def _mended(job: Job, plan: Plan, screened: Relation, located: Relation) -> Rela
     """The located records that now pass the usable rules, and how each value was found."""
     blanked = plan.store("_blanked_rows", screened=screened, located=located)
     deduced = deduce(
-        job, blanked, plan.id, plan.rules, job.arguments["max_work"], WORKING, "repair"
+        job,
+        blanked,
+        plan.id,
+        plan.rules,
+        job.arguments["max_work"],
+        WORKING,
+        "repair",
+        checks_rules=False,
     )
     marked = plan.store("_with_gap_flags", deduced=deduced)
     donated = from_donors(job, plan, marked, screened, located)
