@@ -16,12 +16,12 @@ from pyengine._methods.locating import rounds
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot pass the rules, whatever")
 # For a longer search: RULE_SETS=200 pytest -m slow tests/rules
-MORE = range(int(os.environ.get("RULE_SETS", 1)))
+MORE = [pytest.param(n, marks=pytest.mark.slow) for n in range(int(os.getenv("RULE_SETS", 0)))]
 # With this seed, records of two patterns come to the same choice.
-SEEDS = [22, *(pytest.param(seed, marks=pytest.mark.slow) for seed in MORE)]
+SEEDS = [22, *MORE]
 
 
-@pytest.fixture(params=["patterns", "solver"])
+@pytest.fixture(params=["patterns", pytest.param("solver", marks=pytest.mark.slow)])
 def rows(request, monkeypatch):
     if request.param == "patterns":
         return 120
@@ -111,7 +111,8 @@ def test_bounds_are_tight_and_redundant_rules_can_go_together(seed):
         assert brute.passing(kept | {name: "true"}).sum() > len(good), (rules, name)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1, *MORE])
 def test_a_clash_is_a_smallest_one(seed):
     rng, rules, passes = np.random.default_rng(seed), {}, {}
     while not passes or np.all(list(passes.values()), axis=0).any():

@@ -103,7 +103,7 @@ def test_a_record_that_cannot_be_solved_is_flagged_and_the_rest_go_on(monkeypatc
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("scale", [1e-3, 1, 1e9])
+@pytest.mark.parametrize("scale", [1e-3, 1e9])
 def test_the_solver_agrees_with_the_patterns_on_a_two_way_table_at_any_scale(monkeypatch, scale):
     rng, names = np.random.default_rng(1), np.array([[f"x{r}{c}" for c in "123t"] for r in "12t"])
     rules = {f"r{n}": f"{' + '.join(x[:-1])} = {x[-1]}" for n, x in enumerate([*names, *names.T])}

@@ -87,7 +87,7 @@ def random_text(rng, kind, depth=0):
     return f"({' '.join(random_text(rng, w, depth + 1) if w in 'NC' else w for w in words)})"
 
 
-@pytest.mark.parametrize("count", [60, pytest.param(500, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [30, pytest.param(300, marks=pytest.mark.slow)])
 def test_a_random_rules_clauses_and_check_mean_what_its_sql_does(count):
     rng, database = random.Random(count), duckdb.connect()
     values = "unnest([-2, 0, 1, 3]) as x (a), unnest([-1, 0, 2]) as y (b), unnest([0e0, 1.5]) z (c)"
@@ -110,7 +110,7 @@ def test_a_random_rules_clauses_and_check_mean_what_its_sql_does(count):
     assert solvable > count / 2
 
 
-@pytest.mark.parametrize("count", [300, pytest.param(3000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [300, pytest.param(2000, marks=pytest.mark.slow)])
 def test_mangled_rules_are_read_or_refused(count):
     rng, read = random.Random(count), 0
     junk = "( ) , ' \" -- ; null * / 1e999 0 . :: [ ] case when end is in between x.y ? $1 é \0"

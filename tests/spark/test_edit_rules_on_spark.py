@@ -38,5 +38,5 @@ def test_the_same_rows_as_in_duckdb(shop):
     located = duckdeck.locate_errors(records, "id", rules, {"b": "id / 3"})
     for name, expected in {"located": located, "filled": filled}.items():
         query = f"from {{{{ ref('{name}') }}}} order by all"
-        shown = shop.run("show", "--inline", query, "--limit", "-1").text.splitlines()[2:]
+        shown = shop.run("show", "--inline", query, "--limit", "-1").text.strip().splitlines()[2:]
         assert [line.split() for line in shown] == expected.astype(str).values.tolist()
