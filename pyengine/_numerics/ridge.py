@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-_PENALTIES = 10.0 ** np.arange(-7, 1.1, 0.5)
+_PENALTIES = 10.0 ** np.arange(-6, 1.1, 0.5)
 
 
 def ridge(products: NDArray[np.float64], count: int) -> tuple[NDArray[np.float64], float]:
@@ -21,13 +21,14 @@ def ridge(products: NDArray[np.float64], count: int) -> tuple[NDArray[np.float64
     if varies[-1] and varies[:-1].any():
         deviations = np.sqrt(variances[varies])
         correlations = covariances[np.ix_(varies, varies)] / np.outer(deviations, deviations)
-        lengths, axes = np.linalg.eigh(correlations[:-1, :-1])
-        lengths, along = np.maximum(lengths, 0), axes.T @ correlations[:-1, -1]
-        damped = lengths + _PENALTIES[:, None]
-        left = np.maximum(1 - np.sum(along**2 * (2 * damped - lengths) / damped**2, axis=1), 1e-9)
-        freedom = np.maximum(count - 1 - np.sum(lengths / damped, axis=1), 1e-3)
+        inputs, along = correlations[:-1, :-1], correlations[:-1, -1]
+        # An eigendecomposition would start threads, which cost more here than all the inverses.
+        inverses = np.linalg.inv(inputs + _PENALTIES[:, None, None] * np.eye(len(along)))
+        fits = np.einsum("pij,j->pi", inverses, along)
+        left = np.maximum(1 - np.sum(fits * (along + _PENALTIES[:, None] * fits), axis=1), 1e-9)
+        spent = len(along) - _PENALTIES * np.einsum("pii->p", inverses)
         # Rounded, so that the choice does not hang on the last digits.
-        best = np.log(left / freedom**2).round(6).argmin()
-        slopes[varies[:-1]] = axes @ (along / damped[best]) * deviations[-1] / deviations[:-1]
+        best = np.log(left / np.maximum(count - 1 - spent, 1e-3) ** 2).round(4).argmin()
+        slopes[varies[:-1]] = fits[best] * deviations[-1] / deviations[:-1]
         explained = float(1 - left[best])
     return np.array([means[-1] - slopes @ means[:-1], *slopes]), explained
