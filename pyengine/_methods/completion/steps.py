@@ -62,9 +62,10 @@ def plan_steps(
                 if drawn[1:]
                 else stages_of(drawn[0], screening, model.features)
             )
-            donors = drawn[0].known
+            donors, gaps = drawn[0].known, drawn[0].all_gaps
             if drawn[1:] or drawn[0].applies or request.donors:
-                [donors] = totals(job, f"{state} where _replicate = 1 and {gives}", ["count(*)"])
+                counts = [f"count(*) filter (where {role})" for role in (gives, takes)]
+                donors, gaps = totals(job, f"{state} where _replicate = 1", counts)
             finer = None if drawn[1:] else finer_stages(drawn[0], donors)
             steps.append(
                 Step(
@@ -79,7 +80,8 @@ def plan_steps(
                     clears=rows,
                     answered=answered,
                     donors=donors,
-                    neighbours=request.neighbours.get(drawn[0]) or _neighbours(request, donors),
+                    neighbours=request.neighbours.get(drawn[0])
+                    or _neighbours(request, donors, gaps),
                     method=request.methods.get(drawn[0], "linear"),
                 )
             )
@@ -169,7 +171,12 @@ def _answered(
     return True, f"({has} and (not {gives} or _lot % 1000 < {round(1000 * kept)}))"
 
 
-def _neighbours(request: Request, donors: int) -> int:
-    """Weights can act only among the neighbours, so they need more of them."""
-    most = 20 if request.replicates else 10 if request.weight else 5
-    return max(min(most, donors // 20), min(5, max(3, donors // 10)))
+def _neighbours(request: Request, donors: int, gaps: int) -> int:
+    """Few keep the matches close in a thin tail. But weights act only among the neighbours, and so
+    does the bootstrap, which matters the more as more is missing."""
+    wanted = [min(5, max(3, donors // 10))]
+    if request.weight:
+        wanted.append(min(10, donors // 200))
+    if request.replicates:
+        wanted.append(min(20, donors // 20, 10 * gaps // max(donors, 1)))
+    return max(wanted)
