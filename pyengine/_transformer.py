@@ -75,6 +75,10 @@ class Completer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # type:
         settings = self.get_params()
         for name in set(settings["derived"] or ()) - set(frame.columns):
             raise DuckdeckError(f"A Completer adds no column. Put '{name}' in the table, as nulls.")
+        whole = frame.select_dtypes("integer").columns
+        gapped = [name for name in whole if frame[name].hasnans]
+        # The donors' values may not be whole.
+        frame = frame.astype(dict.fromkeys(self.donors_[gapped].select_dtypes("floating"), float))
         filled = complete(frame, **settings, donor_relation=donors, quiet=True)[frame.columns]
         if settings["impute"] is None:
             filled = filled.fillna(self._constants({*(settings["applies"] or ())}))

@@ -31,5 +31,19 @@
         (select * from {{ state }} where {{ step.clears }}) as taker
         {{ "inner" if step.refines else "left" }}
     join {{ "_passed" if step.passes else "_drawn" }} as _matches on _unit = taker.{{ step.unit }}
-    left join {{ state }} as donor on donor._slot = _matches._slot
+    {%- if step.holds %}
+        -- a member whose filter was missing still gets the household's own value
+        left join
+            (
+                select _home as _own_home, min(_slot) as _own_slot
+                from {{ state }}
+                where {{ step.holds }}
+                group by _home
+            ) as _own
+            on _own_home = taker._home
+    {%- endif %}
+    left join
+        {{ state }} as donor
+        on donor._slot
+        = {{ "coalesce(_own_slot, _matches._slot)" if step.holds else "_matches._slot" }}
 {%- endmacro %}

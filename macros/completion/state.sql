@@ -59,7 +59,7 @@
     from _copies
 {%- endmacro %}
 
-{# A household's value, for its members who lack it, from the first who has it. #}
+{# A household's value, for its members who were asked and lack it, from the first who has it. #}
 {% macro _completion_shared(state, column) -%}
     {%- set n = column.number -%}
     select
@@ -67,17 +67,16 @@
         {{ duckdeck._of("donor", column.copied) }},
         {%- if column.is_traced %} donor._name as _from_{{ n }}, {% endif %}
         false as _gap_{{ n }}
-    from {{ state }} as taker
+    from (select * from {{ state }} where _gap_{{ n }} and {{ column.is_asked }}) as taker
     inner join
         (
             select _home, min(_slot) as _slot
             from {{ state }}
-            where _z_{{ n }} is not null
+            where _z_{{ n }} is not null and {{ column.is_asked }}
             group by _home
         ) as first_member
         on first_member._home = taker._home
     inner join {{ state }} as donor on donor._slot = first_member._slot
-    where taker._gap_{{ n }}
 {%- endmacro %}
 
 {# Sums of every feature in each class of each column, which tell what predicts what. A class is
@@ -114,12 +113,12 @@
     order by _column, _class
 {%- endmacro %}
 
-{# The commonest patterns of a block's gaps. #}
-{% macro _completion_patterns(state, gaps, most) -%}
+{# The commonest patterns of gaps `among` some rows. #}
+{% macro _completion_patterns(state, gaps, among, most) -%}
     {%- set names = gaps | join(", ") -%}
     select {{ names }}
     from {{ state }}
-    where {{ gaps | join(" or ") }}
+    where {{ among }}
     group by {{ names }}
     order by count(*) desc, {{ names }}
     limit {{ most }}

@@ -86,5 +86,5 @@ def find_doubt(database: Database, rows: str, field: Field, options: ReadOptions
         if is_found:
             ending = f"If all is as meant, set {options.as_text(name)}."
             message = f"'{name}' is read as text, and {fault} {ending}"
-            return Doubt(name, message, is_misread=n < len(faults))
+            return Doubt(name, message, is_misread=n < len(faults), mark=mark)
     return None

@@ -31,6 +31,8 @@ class Doubt:
     message: str
     # False if its values are all there as written, and only some may be meant as the same.
     is_misread: bool
+    # A value of its own, such as NA, that may mean missing.
+    mark: str | None = None
 
 
 @dataclass(frozen=True)

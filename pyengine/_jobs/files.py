@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pyengine._engines.database import Database
-from pyengine._engines.names import Column, Relation
+from pyengine._engines.names import Column, Relation, literal
 from pyengine._errors import DuckdeckError, Note, SqlError, warn, without_excerpt
 from pyengine._files.options import read_options
 from pyengine._files.reader import read_file, require_declared_columns
@@ -30,7 +30,12 @@ class GivenFile(Table):
 
     def load(self, database: Database, arguments: Arguments) -> None:
         self.require_file()
-        self.file = file = self._read(database, arguments)
+        file = self._read(database, arguments)
+        if arguments.uses_every_column and (marks := _evident_marks(database, file)):
+            self.reading = replace(self.reading, null_values=(*self.reading.null_values, *marks))
+            file = self._read(database, arguments)
+            warn(f"{self.path}: {', '.join(marks)} means missing in the text columns too.", Note)
+        self.file = file
         for message in file.notes:
             warn(f"{self.path}: {message}", Note)
         for message in file.warnings:
@@ -130,3 +135,13 @@ def _as_id(field: Field, ids: list[str]) -> Field:
     if not is_fraction or column.name.lower() not in ids:
         return field
     return replace(field, column=Column(column.name, "VARCHAR"))
+
+
+def _evident_marks(database: Database, file: FileTable) -> list[str]:
+    """Marks such as NA, among text, by which the file's other columns say missing, as R's do."""
+    others = [field.stored for field in file.own_fields if field.column.dtype != "VARCHAR"]
+    return [
+        mark
+        for mark in sorted({doubt.mark for doubt in file.doubts if doubt.mark})
+        if others and database.count(f"{file.rows} where {literal(mark)} in ({', '.join(others)})")
+    ]

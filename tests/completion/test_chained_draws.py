@@ -1,5 +1,7 @@
 """What `complete` draws, against brute force and known truth."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -87,6 +89,7 @@ def test_unordered_categories_that_lie_on_no_line_are_told_apart_and_tell_apart(
     assert (filled.x - truth.x)[300:600].abs().mean() < 0.25
 
 
+@pytest.mark.filterwarnings("ignore:.*the weight tells")
 def test_weights_count_in_the_draw_and_a_weight_of_zero_gives_nothing():
     values = [1.0] * 30 + [2.0] * 30 + [3.0] * 30 + [None] * 3000
     data = pd.DataFrame({"y": values, "w": [1] * 30 + [3] * 30 + [0] * 30 + [1] * 3000})
@@ -148,6 +151,45 @@ def test_rows_below_all_donors_get_the_lowest_values():
     with pytest.warns(duckdeck.DuckdeckWarning, match="values of 'age' no row reports 'size'"):
         filled = complete(data)
     assert filled["size"][age < 8].max() < data["size"].quantile(0.25)
+
+
+def test_a_row_that_lacks_height_weight_and_bmi_stays_near_its_age_however_long_the_chain():
+    random = np.random.default_rng(11)
+    age = random.uniform(0, 18, 900)
+    height = (55 + 28 * np.sqrt(age)) * random.normal(1, 0.03, 900)
+    bmi = 15 + age / 4 + random.normal(0, 2, 900)
+    truth = pd.DataFrame({"age": age, "height": height, "kg": bmi * height**2 / 1e4, "bmi": bmi})
+    gaps = with_gaps(truth, ["height", "kg", "bmi"], 0.03)
+    gaps.loc[:179, ["height", "kg", "bmi"]] = np.nan
+    errors = (complete(gaps, sweeps=10).height - height)[:180]
+    # Two boys of one age differ by 5.8 cm.
+    assert errors.std() < 8 and abs(errors.mean()) < 1.5
+
+
+def test_columns_that_are_seldom_seen_together_get_the_sweeps_that_they_need():
+    y, noise = np.random.default_rng(12).normal(size=(2, 2000))
+    gaps = pd.DataFrame({"y": y, "z": y + noise / 2})
+    gaps.loc[300:1149, "y"] = gaps.loc[1150:, "z"] = np.nan
+    assert complete(gaps).eval("y.corr(z)") == pytest.approx(0.894, abs=0.04)
+
+
+def test_a_hump_is_found_among_many_columns():
+    random = np.random.default_rng(13)
+    truth = pd.DataFrame(random.normal(size=(800, 40))).add_prefix("c")
+    truth["y"] = -(truth.c33**2) + random.normal(0, 0.2, 800)
+    gaps = with_gaps(truth, ["y"])
+    assert complete(gaps).y[gaps.y.isna()].corr(truth.y) > 0.8
+
+
+def test_gaps_that_go_with_the_weight_are_warned_of_until_it_predicts():
+    random, w = np.random.default_rng(14), np.tile([1, 20], 500)
+    data = pd.DataFrame({"w": w, "y": 5.0 * (w == 1) + random.normal(size=1000)})
+    data["y"] = data.y.mask(random.random(1000) < np.where(w == 1, 0.1, 0.6))
+    with pytest.warns(duckdeck.DuckdeckWarning, match="name the weight among the predictors"):
+        complete(data, weight="w")
+    with warnings.catch_warnings(action="error"):
+        filled = complete(data, weight="w", predictors="w")
+    assert filled.y[w == 20].mean() == pytest.approx(0, abs=0.2)
 
 
 def test_chains_that_were_cut_short_are_told_of():

@@ -97,6 +97,15 @@ def test_the_command_keeps_the_files_spelling_and_its_codes(project):
     assert len(pd.read_csv(status)) == 6
 
 
+@pytest.mark.parametrize("among_numbers, is_gap", [("NA", True), ("", False)])
+def test_na_in_text_is_a_gap_if_the_files_numbers_spell_theirs_so(tmp_path, among_numbers, is_gap):
+    rows = [f"{n or among_numbers},{['NA', 'DE', 'FR'][n % 3]}\n" for n in range(30)]
+    (file := tmp_path / "from_r.csv").write_text("".join(["x,country\n", *rows]))
+    with pytest.warns(duckdeck.DuckdeckWarning, match="NA"):
+        countries = set(duckdeck.complete(file).country)
+    assert countries == {"DE", "FR"} if is_gap else "NA" in countries
+
+
 def test_a_model_gives_the_functions_rows_and_its_estimate_is_told_to_use_replicates(project):
     estimate = "{{ duckdeck.estimate(ref('filled'), means='rent', weight='age') }}"
     files = {"seeds/gaps.csv": GAPS.to_csv(index=False), "models/filled.py": MODEL.format("")}

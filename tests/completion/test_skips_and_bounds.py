@@ -1,6 +1,8 @@
 """Skip patterns, bounds, households, blocks and derived columns hold in every row."""
 
 import random
+import warnings
+from datetime import date
 from decimal import Decimal
 
 import numpy as np
@@ -84,7 +86,9 @@ def test_the_list_and_the_status_table_name_each_filled_value_and_its_donor(surv
 
 def test_a_row_that_was_not_asked_gives_nothing_and_a_rule_may_bar_others():
     data = pd.DataFrame({"asked": [1] * 40 + [0] * 20, "y": [5, 6, 7, None] * 10 + [99, None] * 10})
-    with pytest.warns(duckdeck.DuckdeckWarning, match="10 rows have a value of 'y' where it does"):
+    with pytest.warns(
+        duckdeck.DuckdeckWarning, match=r"10 row\(s\) have a value of 'y' where it does"
+    ):
         filled = complete(data, applies={"y": "asked = 1"}, donors="y != 7")
     assert set(filled.y[3:40:4]) == {5, 6} and filled.y[40:].equals(data.y[40:])
 
@@ -103,7 +107,7 @@ def test_the_one_donor_in_bounds_is_found_and_otherwise_the_bound_stands_in():
     assert filled.y[1000:].tolist() == [Decimal("100.25"), Decimal("300.01"), None]
     assert duckdeck.status_table(filled).method.tolist() == ["complete", "complete: bound"]
     said = " ".join(str(warning.message) for warning in caught)
-    assert "1 row found no donor for 'y'" in said and "1 row found no donor inside" in said
+    assert "1 row(s) found no donor for 'y'" in said and "1 row(s) found no donor inside" in said
 
 
 def test_two_dates_keep_their_order_whichever_is_missing():
@@ -112,6 +116,48 @@ def test_two_dates_keep_their_order_whichever_is_missing():
     truth = pd.DataFrame({"start": start, "end": start + pd.to_timedelta(range(300), "D")})
     filled = complete(with_gaps(truth, truth.columns, 0.25), bounds={"end": ("start", None)})
     assert (filled.start <= filled.end).all()
+
+
+def test_a_gap_between_two_other_gaps_is_left_room():
+    random = np.random.default_rng(3)
+    truth = pd.DataFrame(np.sort(random.normal(size=(400, 3))), columns=["a", "b", "c"])
+    with warnings.catch_warnings(action="ignore"):
+        filled = complete(with_gaps(truth, "abc", 0.35), bounds={"b": ("a", "c")})
+    assert ((filled.a <= filled.b) & (filled.b <= filled.c)).all()
+
+
+def test_a_households_value_goes_only_to_those_asked_and_suits_all_of_their_bounds():
+    random, home = np.random.default_rng(4), np.repeat(np.arange(200), 3)
+    data = pd.DataFrame({"home": home, "age": random.integers(0, 60, 600)})
+    data["rent"] = random.integers(500, 900, 200)[home]
+    data["rent"] = data.rent.where((data.age >= 16) & (home >= 40))
+    data["cap"] = np.where(home < 20, random.integers(100, 400, 600), 900)
+    with pytest.warns(duckdeck.DuckdeckWarning, match="got the nearer bound"):
+        filled = complete(
+            with_gaps(data, ["age", "rent"], 0.3),
+            household="home",
+            applies={"rent": "age >= 16"},
+            bounds={"rent": (None, "cap")},
+            derived={"yearly": "12 * rent"},
+        )
+    assert (filled.rent.notna() == (filled.age >= 16)).all() and not any(filled.rent > filled.cap)
+    assert filled.groupby("home").rent.nunique().max() == 1
+    listed = filled.imputed_columns.fillna("").str
+    assert listed.contains("yearly").equals(listed.contains("rent"))
+
+
+def test_a_households_size_predicts():
+    home = np.repeat(np.arange(200), np.arange(200) % 4 + 1)
+    truth = pd.DataFrame({"home": home, "rent": 300.0 * (home % 4 + 1)})
+    filled = complete(truth.assign(rent=truth.rent.mask(home % 5 == 0)), household="home")
+    assert filled.drop(columns="imputed_columns").equals(truth)
+
+
+@pytest.mark.parametrize("low", ["2020-03-01", "'2020-03-01'", date(2020, 3, 1)])
+def test_a_date_may_be_bounded_as_it_is_written(low):
+    days = pd.DataFrame({"day": [*pd.date_range("2020-01-01", periods=90).date, *[None] * 20]})
+    with pytest.warns(duckdeck.DuckdeckWarning, match="by what they or their household reported"):
+        assert complete(days, bounds={"day": (low, None)}).day[90:].min() >= date(2020, 3, 1)
 
 
 def test_a_block_takes_one_donor():
@@ -131,7 +177,7 @@ def test_edits_hold_by_the_choice_of_donor_or_else_by_adjusting_what_was_imputed
     gaps = with_gaps(truth, ["a", "b", "gift"], 0.3)
     gaps.loc[0] = 5, 5, 11, None
     edits = {"adds_up": "a + b = total", "cap": "gift <= 0.3 * total"}
-    with pytest.warns(duckdeck.DuckdeckWarning, match="2 rows still fail an edit"):
+    with pytest.warns(duckdeck.DuckdeckWarning, match=r"2 row\(s\) still fail an edit"):
         filled = complete(gaps, edits=edits, bounds={"a": (0, None), "b": (0, None)}, replicates=2)
     assert filled.failed_edits.dropna().to_dict() == {0: "adds_up"}
     filled = filled[filled.replicate == 2][1:]
@@ -154,6 +200,11 @@ def test_edits_hold_by_the_choice_of_donor_or_else_by_adjusting_what_was_imputed
         ({"applies": {"wages": "age > avg(age)"}}, "only its own row"),
         ({"applies": {"wages": "works", "works": "wages > 0"}}, "in a circle"),
         ({"applies": {"wages": "(" * 3000 + "works" + ")" * 3000}}, "one SQL expression"),
+        ({"applies": {"wages": "region = 1"}}, "applies for 'wages' cannot be evaluated"),
+        ({"applies": {"wages": 'region = "west"'}}, "text takes single quotes"),
+        ({"derived": {"wages": "region"}}, "derived for 'wages' cannot be evaluated"),
+        ({"bounds": {"wages": ("region", None)}}, "must be numbers"),
+        ({"bounds": {"wages": ("'nan'::double", None)}}, "is NaN in 60 row"),
         ({"bounds": {"wages": (5, 1)}}, "Swap them"),
         ({"bounds": {"region": (0, 1)}}, "needs numbers or dates"),
         ({"kinds": {"region": ["north", "south"]}}, "not in its order"),

@@ -12,6 +12,7 @@ from pyengine._methods.completion.predictors import Model
 from pyengine._methods.completion.request import Request
 from pyengine._methods.completion.source import totals
 from pyengine._methods.completion.steps import Step
+from pyengine._methods.completion.tight import split_steps
 from pyengine._methods.completion.variables import SCALE, Variable, any_of, flag
 
 _MOST_SWEEPS = 20
@@ -19,6 +20,8 @@ _MOST_SWEEPS = 20
 _MUCH_MISSING = 0.3
 # In deviations of a column's score. A drift below this is too small to matter.
 _DRIFT = 0.04
+# The same for the share of the variance that a fit explains.
+_GAIN = 0.02
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ class Reading:
     mean: float
     count: int
     explained: float
+    # Whether its model was that of the sweeps between the second and the last.
+    is_usual: bool
 
 
 @dataclass(frozen=True)
@@ -52,24 +57,25 @@ def run_chain(
     )
     fewest = request.sweeps or (1 if needs_one else 5 if is_slow else 3)
     most = request.sweeps or _MOST_SWEEPS
-    while True:
-        sweep = len(history) + 1
+    for sweep in range(1, most + 1):
         is_last = sweep == most or (sweep >= fewest and not _drifting(steps, history))
-        explained = []
+        fits = []
         for n, step in enumerate(steps):
             show(sweep, (sweep - 1 + n / len(steps)) / max(fewest, sweep + (not is_last)))
             model = _model_in(1 if needs_one else sweep, step)
             model = model if is_last else model.in_brief()
-            explained.append(draws.run(step, model, f"complete/{sweep}/{n}", is_last))
+            fits.append(draws.run(step, model, f"complete/{sweep}/{n}", sweep == 1, is_last))
         if needs_one and is_last:
             return Run(sweep, [])
-        history.append(_readings(job, state, steps, explained))
-        drifting = _drifting(steps, history)
-        if is_last and (sweep == most or not drifting):
-            unknown = [
-                step for step in steps if sweep < 3 and step.unready & {*step.model.predictors}
-            ]
-            return Run(sweep, [variable for step in drifting + unknown for variable in step.drawn])
+        explained = [fit.explained for fit in fits]
+        if sweep == 1 and not is_last:
+            steps = split_steps(job, state, steps, [fit.tight for fit in fits])
+            explained = [0.0] * len(steps)
+        history.append(_readings(job, state, steps, explained, sweep > 2 and not is_last))
+        if is_last and not _drifting(steps, history):
+            break
+    unknown = [step for step in steps if sweep < 3 and step.unready & {*step.model.predictors}]
+    return Run(sweep, [v for step in _drifting(steps, history) + unknown for v in step.drawn])
 
 
 def _model_in(sweep: int, step: Step) -> Model:
@@ -90,7 +96,7 @@ def _needs_one_sweep(job: Job, state: Relation, steps: list[Step]) -> bool:
 
 
 def _readings(
-    job: Job, state: Relation, steps: list[Step], explained: list[float]
+    job: Job, state: Relation, steps: list[Step], explained: list[float], is_usual: bool
 ) -> list[Reading]:
     figures = [
         f"{function}(case when {step.takes} then cast({step.stages[0].outcome} as double) end)"
@@ -99,13 +105,13 @@ def _readings(
     ]
     found = totals(job, state, figures)
     return [
-        Reading((total or 0) / max(count, 1) / SCALE, count, share)
+        Reading((total or 0) / max(count, 1) / SCALE, count, share, is_usual)
         for total, count, share in zip(found[::2], found[1::2], explained, strict=True)
     ]
 
 
 def _drifting(steps: list[Step], history: list[list[Reading]]) -> list[Step]:
-    """Those whose mean has gone one way for two sweeps, further than chance would."""
+    """Those whose mean has gone one way for two sweeps, or whose fit still gains, beyond chance."""
     if len(history) < 3:
         return []
 
@@ -118,6 +124,8 @@ def _drifting(steps: list[Step], history: list[list[Reading]]) -> list[Step]:
         readings = [sweep[n] for sweep in history[-3:]]
         left = max(0.05, 1 - readings[-1].explained)
         noise = math.sqrt(2 * left / max(readings[-1].count, 1) + 2 * left / max(step.donors, 1))
-        if drifts([reading.mean for reading in readings], _DRIFT + 4 * noise):
+        shares = [sweep[n].explained for sweep in history if sweep[n].is_usual][-4:] or [0]
+        gains = shares[-1] - shares[0] > _GAIN + 1.5 * left / math.sqrt(min(step.donors + 1, 2500))
+        if gains or drifts([reading.mean for reading in readings], _DRIFT + 4 * noise):
             found.append(step)
     return found

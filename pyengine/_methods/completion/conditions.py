@@ -36,12 +36,24 @@ class Conditions:
             for rule in bound_rules(variable):
                 if self._is_touched(rule):
                     tests.append(self._if_asked(variable, rule.sql(self._read)))
+            if variable in self._later and variable.is_bounded and variable.is_imputed:
+                tests += self._leaves_room(variable)
             if variable.applies and variable.dtype and self._is_touched(variable.applies):
                 is_asked = variable.applies.sql(self._read)
                 tests.append(f"(not {self._was_asked(variable)} or {is_asked})")
             if variable.applies and variable in self._drawn and len(self._all_drawn) > 1:
                 tests.append(self._if_asked(variable, f"({self._read(variable)} is not null)"))
         return all_of(f"({test} is not false)" for test in tests) if tests else None
+
+    def _leaves_room(self, later: Variable) -> list[str]:
+        """That the bounds of a gap which is yet to be drawn do not cross."""
+        lows, highs = self._bounds(later, ())
+        return [
+            self._if_asked(later, f"({low.sql(self._read)} <= {high.sql(self._read)})")
+            for low in lows
+            for high in highs
+            if self._is_touched(low) or self._is_touched(high)
+        ]
 
     def _was_asked(self, variable: Variable) -> str:
         """Whoever answered a question was asked it, and so was asked its filters."""
@@ -57,17 +69,25 @@ class Conditions:
             return test
         return f"({variable.applies.sql(self._read)} is not true or {test})"
 
-    def limits(self, variable: Variable) -> tuple[str | None, str | None]:
-        """Its lowest and highest value. If it is itself another column's bound, that is one too."""
+    def _bounds(
+        self, variable: Variable, beside: Collection[Variable]
+    ) -> tuple[list[Formula], list[Formula]]:
+        """Its lows and highs. A column that it bounds, and that is not `beside` it, is one too."""
         lows, highs = [variable.low], [variable.high]
         for other in self._request.variables:
             for bound, mirrored in ((other.high, lows), (other.low, highs)):
-                if bound and bound.is_just(variable) and other not in self._all_drawn:
+                if bound and bound.is_just(variable) and other not in beside:
                     mirrored.append(Formula((other,)))
+        low, high = ([b for b in ends if b and variable not in b.inputs] for ends in (lows, highs))
+        return low, high
+
+    def limits(self, variable: Variable) -> tuple[str | None, str | None]:
+        """Its lowest and highest value."""
+        lows, highs = self._bounds(variable, self._all_drawn)
         return self._limit(variable, lows, "greatest"), self._limit(variable, highs, "least")
 
-    def _limit(self, variable: Variable, bounds: list[Formula | None], tightest: str) -> str | None:
-        ends = [b.sql(self._read) for b in bounds if b and variable not in b.inputs]
+    def _limit(self, variable: Variable, bounds: list[Formula], tightest: str) -> str | None:
+        ends = [bound.sql(self._read) for bound in bounds]
         if not ends or not variable.is_imputed:
             return None
         return _in_type(variable, f"{tightest}({', '.join(ends)}, null)", tightest == "greatest")
@@ -97,7 +117,17 @@ class Conditions:
     def _within_limits(self, variable: Variable) -> str:
         """If no donor is inside the bounds, the nearer one stands in; null, if they cross."""
         value, (low, high) = f"donor.{variable.value}", self.limits(variable)
-        cases = [f"when {low} > {high} then null"] if low and high else []
+        cases = []
+        if variable.is_shared and (low or high):
+            # The household's own value stands, and a drawn one must suit every member.
+            cases.append(f"when donor._home = taker._home then {value}")
+            asked = variable.applies.sql(self._read) if variable.applies else "true"
+            low, high = (
+                end
+                and f"{tightest}(case when {asked} then {end} end) over (partition by taker._home)"
+                for tightest, end in (("max", low), ("min", high))
+            )
+        cases += [f"when {low} > {high} then null"] if low and high else []
         cases += [
             f"when {value} {sign} {end} then {end}"
             for sign, end in (("<", low), (">", high))

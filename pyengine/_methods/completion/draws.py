@@ -4,7 +4,7 @@ from typing import Any
 
 from pyengine._engines.names import Relation
 from pyengine._jobs.job import Job
-from pyengine._methods.completion.fitting import DIVISOR, fit_parts
+from pyengine._methods.completion.fitting import DIVISOR, Fit, fit_parts
 from pyengine._methods.completion.predictors import Model
 from pyengine._methods.completion.request import Request
 from pyengine._methods.completion.screening import sampled
@@ -32,27 +32,26 @@ class Draws:
             scale = _MEAN_FIT_WEIGHT * count / (total or 1)
             self._fit_weight = f"ceil(_weight * {double(scale)})"
 
-    def run(self, step: Step, model: Model, purpose: str, is_last: bool) -> float:
-        """Returns the share of the variance that the first stage's model explains."""
-        explained = [
-            self._run_stage(step, stage, model, f"{purpose}/{n}", is_last)
+    def run(self, step: Step, model: Model, purpose: str, is_first: bool, is_last: bool) -> Fit:
+        """Returns the first stage's fit."""
+        fits = [
+            self._run_stage(step, stage, model, f"{purpose}/{n}", is_first and not n, is_last)
             for n, stage in enumerate(step.last_stages if is_last else step.stages)
         ]
-        return explained[0]
+        return fits[0]
 
     def _run_stage(
-        self, step: Step, stage: Stage, model: Model, purpose: str, is_last: bool
-    ) -> float:
+        self, step: Step, stage: Stage, model: Model, purpose: str, is_first: bool, is_last: bool
+    ) -> Fit:
         job, state = self._job, self._state
         plan = self._plan(step, stage, model, is_last) | {"purpose": purpose}
         scores = None
         if step.method == "trees" and is_last and model.predictors:
             scores, explained = tree_scores(job, state, plan, self._request.seed)
-            scored = f"select * from {scores}"
+            fit, scored = Fit([], explained), f"select * from {scores}"
         else:
             products = job.rows("_completion_products", state=state, step=plan)
-            fit = fit_parts(products.values, model.features, bool(step.answered))
-            explained = fit.explained
+            fit = fit_parts(products.values, model.features, bool(step.answered), is_first)
             scored = job.sql(
                 "_completion_linear",
                 state=state,
@@ -65,7 +64,7 @@ class Draws:
         job.update(state, "_slot", fills, list(plan["sets"]))
         if scores:
             job.drop(scores)
-        return explained
+        return fit
 
     def _plan(self, step: Step, stage: Stage, model: Model, is_last: bool) -> dict[str, Any]:
         """What the macros know of a stage: macros/completion/scores.sql."""
@@ -77,6 +76,7 @@ class Draws:
         most = sorted([*_LAST_FIT, step.donors // 10])[1] if is_last else _EARLY_FIT
         fitted = sampled(round(step.donors * stage.share), most)
         first, is_shared = step.drawn[0], step.drawn[0].is_shared
+        is_shared_alone = is_shared and not step.drawn[1:]
         low, high = (None, None) if step.drawn[1:] else step.conditions.limits(first)
         return {
             "features": [feature.sql for feature in model.features],
@@ -84,6 +84,7 @@ class Draws:
             "outcome": stage.outcome,
             "part": f"({part})",
             "unit": "_home" if is_shared else "_slot",
+            "holds": f"{first.is_reported} and {first.is_asked}" if is_shared_alone else None,
             "gives": f"({step.gives}{in_cell} and {pool})",
             "fits": f"({step.gives}{in_cell} and {fitted})",
             "takes": f"({step.takes}{in_cell})",

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-from pyengine._console import counted
 from pyengine._engines.names import Relation, quote
 from pyengine._jobs.job import Job
 from pyengine._methods.adjustment.adjust import adjust
@@ -61,7 +60,7 @@ class Edits:
         job.drop(table, done.table)
         [failing] = totals(job, result, ["count(failed_edits)"])
         warning = (
-            f"{counted(failing, 'row')} still fail an edit: see failed_edits. Only imputed values "
+            f"{failing:,} row(s) still fail an edit: see failed_edits. Only imputed values "
             f"may move. duckdeck.repair finds the reported ones that are wrong. {rules.refusals()}"
         )
         return result, [warning.strip()] * bool(failing)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -70,6 +71,23 @@ def read_formula(text: object, label: str, find: Callable[[object, str], Variabl
 
 
 def read_bound(
+    bound: object, variable: Variable, label: str, find: Callable[[object, str], Variable]
+) -> Formula | None:
+    """That of a date or time is cast to the column's type. It may be written 2020-03-01."""
+    if variable.family == "number":
+        return _as_formula(bound, label, find)
+    if isinstance(bound, str):
+        with suppress(ValueError):
+            bound = datetime.fromisoformat(bound.strip())
+    formula = _as_formula(bound, label, find)
+    if formula is None or any(
+        formula.is_just(v) and v.dtype == variable.dtype for v in formula.inputs
+    ):
+        return formula
+    return Formula(("cast(", *formula.pieces, f" as {variable.dtype})"))
+
+
+def _as_formula(
     bound: object, label: str, find: Callable[[object, str], Variable]
 ) -> Formula | None:
     if bound is None or (isinstance(bound, float) and math.isinf(bound)):

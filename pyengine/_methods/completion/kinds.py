@@ -64,10 +64,10 @@ def _plain_reason(variable: Variable, request: Request, source: Source, is_named
         return "no values"
     reasons = {
         "the id": variable in request.id,
-        "the weight": variable is request.weight,
         "the household": variable is request.household,
         f"of type {variable.dtype}": variable.family == "other",
         "constant": low == high,
+        "not finite": not (variable.gaps and request.impute is None or source.is_finite(variable)),
     }
     return "" if is_named else next((reason for reason, holds in reasons.items() if holds), "")
 
@@ -116,7 +116,7 @@ def _shape_number(
 
 def _is_named_as_id(name: str) -> bool:
     words = re.findall(r"[a-z0-9]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
-    return bool(words) and (bool({words[0], words[-1]} & _ID_WORDS) or words[-1] in _ID_ENDINGS)
+    return bool(words) and (words[0] == "id" or words[-1] in (*_ID_WORDS, *_ID_ENDINGS))
 
 
 def _is_id(variable: Variable, source: Source, total: int, distinct: int, is_whole: bool) -> bool:

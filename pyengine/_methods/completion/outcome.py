@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 
-from pyengine._console import counted
 from pyengine._engines.names import Relation, quote
 from pyengine._jobs.job import Job
 from pyengine._methods.completion.conditions import bound_rules
@@ -42,7 +41,9 @@ def _column(variable: Variable, source: Source) -> dict[str, str | None]:
         else:
             # A new column counts as imputed only where one of its inputs was.
             inputs = [each for each in variable.derived.inputs if each.is_imputed]
-            tests = [any_of(f"(taker.{v.gap} and {read(v)} is not null)" for v in inputs)]
+            tests = [
+                any_of(f"(given.{quote(v.name)} is null and {read(v)} is not null)" for v in inputs)
+            ]
     elif variable.is_bounded:
         detail = f"case when taker.{variable.moved} then 'bound' else {detail or 'null'} end"
     is_set = all_of([f"{old} is null", f"{new} is not null", *tests])
@@ -77,7 +78,7 @@ def faults(job: Job, request: Request, state: Relation) -> list[str]:
     conditions = [condition for condition, _ in checks]
     [counts] = job.rows("_completion_faults", state=state, conditions=conditions).values
     return [
-        message.replace("#", counted(int(count), "row"), 1)
+        message.replace("#", f"{count:,} row(s)", 1)
         for (_, message), count in zip(checks, counts, strict=True)
         if count
     ]
@@ -107,9 +108,17 @@ def _checks(variable: Variable) -> Iterator[tuple[str, str]]:
             f"# lack what tells whether {name} applies, so it stays null there.",
         )
     if rules := bound_rules(variable):
+        breaks = any_of(f"not {rule.sql()}" for rule in rules)
+        drawn = any_of(v.gap for rule in rules for v in rule.inputs if v.is_imputed)
         yield (
-            any_of(f"not {rule.sql()}" for rule in rules),
-            f"# are outside the bounds of {name}. Reported values are never changed.",
+            f"{breaks} and not {drawn}",
+            f"# are outside the bounds of {name} by what they or their household reported, "
+            "which is never changed.",
+        )
+        yield (
+            f"{breaks} and {drawn}",
+            f"# are outside the bounds of {name} with imputed values, as no donor would do. "
+            "Bound the columns that it is computed from, or give the bound as one of the edits.",
         )
     if variable.derived and variable.dtype:
         computed = variable.derived.sql()

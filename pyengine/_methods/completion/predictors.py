@@ -83,7 +83,11 @@ def choose_model(
             needed += _needed(variable)
     chosen.sort(key=lambda variable: -worth[variable])
     ranked = [[f for v in chosen for f in features_of(v) if f.rank == rank] for rank in range(3)]
-    curves = ranked[2][:_MOST_CURVES]
+    curves = [
+        bend
+        for n, bend in enumerate(ranked[2])
+        if n < _MOST_CURVES or any(screening.is_hump(target, bend) for target in targets)
+    ]
     extras = curves[:1] + ranked[1][: max(0, room - needed - len(curves))] + curves[1:]
     twins = (v for v in chosen if any(screening.strength(t, v) > _TWINS for t in targets))
     # That a question was asked, or what was imputed for it, would repeat its filter's last value.

@@ -5,7 +5,7 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from pyengine._engines.names import Relation, quote
+from pyengine._engines.names import Relation, is_number, quote
 from pyengine._errors import SqlError, did_you_mean, without_excerpt
 from pyengine._jobs.job import Job
 from pyengine._methods.completion.formulas import read_bound, read_formula
@@ -62,6 +62,8 @@ class Request:
             known = [variable.name for variable in self.variables]
             rest = f" It has: {', '.join(known[:30])}{', ...' if known[30:] else '.'}"
             mend = did_you_mean(name, known) or rest
+            if argument.startswith(("applies for", "bounds for", "derived for", "donors")):
+                mend += " In SQL, text takes single quotes, and a name with a dot or space double."
             refuse(f"{argument} names '{name}', and the data has no such column.{mend}")
         return self._by_name[name.lower()]
 
@@ -112,7 +114,8 @@ class Request:
         for variable, text in self._by_column("derived"):
             label = f"derived for '{variable.name}'"
             variable.derived = read_formula(text, label, self.find)
-            checks.append((label, variable.derived, "{}"))
+            held = ("cast(", *variable.derived.pieces, f" as {variable.dtype})")
+            checks.append((label, Formula(held) if variable.dtype else variable.derived, "value"))
         for variable, text in self._by_column("applies"):
             label = f"applies for '{variable.name}'"
             variable.applies = read_formula(text, label, self.find)
@@ -126,30 +129,37 @@ class Request:
                 refuse(f"{label} needs numbers or dates, and it is {variable.dtype}. Cast it.")
             if all(isinstance(end, int | float) for end in pair) and pair[0] > pair[1]:
                 refuse(f"{label} has a low of {pair[0]}, above its high of {pair[1]}. Swap them.")
-            variable.low, variable.high = (read_bound(end, label, self.find) for end in pair)
+            variable.low, variable.high = (read_bound(e, variable, label, self.find) for e in pair)
             for end in filter(None, (variable.low, variable.high)):
                 for each in (variable, *filter(end.is_just, end.inputs)):
                     each.is_bounded = True
-            checks += [
-                (label, Formula((variable, " < (", *end.pieces, ")")), "condition")
-                for end in (variable.low, variable.high)
-                if end
-            ]
+            kind = "number" if variable.family == "number" else "value"
+            checks += [(label, end, kind) for end in (variable.low, variable.high) if end]
         self.donors = None
         if self._given["donors"] is not None:
             self.donors = read_formula(self._given["donors"], "donors", self.find)
             checks.append(("donors", self.donors, "condition"))
         for label, formula, kind in checks:
-            self._try_out(label, formula, kind == "condition")
+            self._try_out(label, formula, kind)
 
-    def _try_out(self, label: str, formula: Formula, is_condition: bool) -> None:
-        sql = formula.sql(lambda variable: quote(variable.name))
+    def _try_out(self, label: str, formula: Formula, kind: str) -> None:
+        """On the rows, so that a fault is told before the work, and by the user's own names."""
+        database, sql = self._job.database, formula.sql(lambda variable: quote(variable.name))
+        select = f"select {sql} as value from {self.data}"
         try:
-            [column] = self._job.database.columns(f"select {sql} as value from {self.data}")
+            [column] = database.columns(select)
+            is_float = column.is_float() and kind == "number"
+            faults = "isnan(value)" if is_float else "value is not null"
+            found = database.count(f"({select}) where {faults}")
         except SqlError as error:
-            refuse(f"{label} cannot be evaluated. {without_excerpt(error)}")
-        if is_condition and column.dtype != "BOOLEAN":
+            why = without_excerpt(error).partition("\n")[0]
+            refuse(f"{label} cannot be evaluated. {why}")
+        if kind == "condition" and column.dtype != "BOOLEAN":
             refuse(f"{label} must be true or false, such as 'age >= 16', and is {column.dtype}.")
+        if kind == "number" and found and not is_number(column.dtype):
+            refuse(f"{label} must be numbers, and one is {column.dtype}.")
+        if is_float and found:
+            refuse(f"{label} is NaN in {found:,} row(s). Make it a number or null there.")
 
     def _refuse_circles(self) -> None:
         reads = {

@@ -43,6 +43,7 @@ def complete_table(job: Job) -> Result:
         screening = Screening(job, state, usable, chained, source.rows)
         steps = plan_steps(job, request, state, screening, usable)
         warnings += _unasked(screening, usable)
+        warnings += _by_weight(request, screening, steps)
     if not is_quiet:
         console.say(summary.choices(request, steps, outcome.asked_gaps(job, request, state)))
     if steps:
@@ -94,6 +95,27 @@ def _unasked(screening: Screening, usable: list[Variable]) -> list[str]:
         "asked there, say so with applies. As it is, those rows get values from rows unlike them."
         for other, names in by_filter.items()
     ]
+
+
+def _by_weight(request: Request, screening: Screening, steps: list[Step]) -> list[str]:
+    """Where the weight tells of the gaps, and of the values more than any predictor does."""
+    weight = request.weight
+    if not weight or weight not in screening.variables:
+        return []
+    names = dict.fromkeys(
+        f"'{v.name}'"
+        for step in steps
+        for v in step.drawn
+        if v.is_imputed and weight not in step.model.predictors and screening.could_bias(v, weight)
+        if all(
+            screening.strength(v, weight) > screening.strength(v, p) for p in step.model.predictors
+        )
+    )
+    warning = (
+        f"the weight tells who lacks {', '.join(names)}, and their values, so these may be biased. "
+        "Put the strata in the table, or name the weight among the predictors."
+    )
+    return [warning] * bool(names)
 
 
 def _run(

@@ -50,8 +50,9 @@ class Screening:
         chained: list[Variable],
         rows: int,
     ) -> None:
+        self.variables = variables
         is_narrow = len(variables) <= _NARROW
-        self.features = [f for v in variables for f in features_of(v) if f.rank < 2]
+        self.features = [f for v in variables for f in features_of(v)]
         self._places: dict[Variable, list[int]] = {variable: [] for variable in variables}
         for n, feature in enumerate(self.features):
             self._places[feature.variable].append(n)
@@ -82,11 +83,23 @@ class Screening:
             target, predictor = predictor, target
         return max(self._explained[target][self._places[predictor]], default=0.0)
 
+    def is_hump(self, target: Variable, bend: Feature) -> bool:
+        """Whether a predictor's bend tells more than its line."""
+        line, *_, bent = self._explained[target][self._places[bend.variable]]
+        return bool(bent > line + 0.01)
+
     def usefulness(self, target: Variable, predictor: Variable) -> float:
         """A predictor that also tells who is missing matters more, as it removes bias."""
         strength = self.strength(target, predictor)
         shifts = self.classes[target].gap_means[self._places[predictor]]
         return strength + 0.25 * math.sqrt(strength) * min(1.0, max(np.abs(shifts), default=0.0))
+
+    def could_bias(self, target: Variable, unused: Variable) -> bool:
+        """Whether a column goes both with the target and, beyond chance, with its gaps."""
+        classes = self.classes[target]
+        shift = max(np.abs(classes.gap_means[self._places[unused]]), default=0.0)
+        chance = math.sqrt(1 / max(classes.gap_count, 1) + 1 / max(classes.counts.sum(), 1))
+        return bool(shift > 4 * chance and shift * math.sqrt(self.strength(target, unused)) > 0.05)
 
     def centres(self, target: Variable, features: Sequence[Feature]) -> dict[int, Floats]:
         """Each class's mean features, drawn towards the middle if it has few rows."""

@@ -9,6 +9,8 @@ from pyengine._jobs.job import Job
 from pyengine._methods.completion.request import Request
 from pyengine._methods.completion.variables import Variable, refuse
 
+HOUSEHOLD_SIZE = "(household size)"
+
 
 def totals(job: Job, rows: object, figures: Sequence[str]) -> list[Any]:
     if not figures:
@@ -26,6 +28,8 @@ class Source:
         self.rows = self.own_rows
         if request.donor_relation:
             self._add_donor_table()
+        if request.household:
+            self._add_household_size(request.household)
         self._design = {
             "id": [variable.name for variable in request.id],
             "weight": request.weight and request.weight.name,
@@ -81,6 +85,14 @@ class Source:
         self._tables = [donors, own | {"gives": False, "rows_before": donor_rows}]
         self.rows += donor_rows
 
+    def _add_household_size(self, household: Variable) -> None:
+        """As a predictor. It is no column of the result."""
+        size = Variable(len(self._request.variables) + 1, HOUSEHOLD_SIZE, "BIGINT")
+        self._request.variables.append(size)
+        self.variables.append(size)
+        for table in self._tables:
+            table["stand_ins"][size] = f"count(*) over (partition by {quote(household.name)})"
+
     def _count(self) -> None:
         figures = ["max(_weight) filter (where _gives)"]
         for v in self.variables:
@@ -100,7 +112,9 @@ class Source:
             v.has_codes = values + v.all_gaps < self.rows
             self.ranges[v] = low, high
 
+    def is_finite(self, variable: Variable) -> bool:
+        return all(math.isfinite(end) for end in self.ranges[variable] if isinstance(end, float))
+
     def require_finite(self, variable: Variable) -> None:
-        ends = self.ranges[variable]
-        if any(isinstance(end, float) and not math.isfinite(end) for end in ends):
+        if not self.is_finite(variable):
             refuse(f"'{variable.name}' holds NaN or infinity. Make them null or a number.")

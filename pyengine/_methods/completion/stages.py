@@ -15,7 +15,7 @@ from pyengine._methods.completion.features import Feature
 from pyengine._methods.completion.screening import Floats, Screening
 from pyengine._methods.completion.variables import SCALE, Variable
 
-_MOST_STAGES = 4
+_MOST_STAGES = 6
 # Levels that lie this nearly on a line need no splitting.
 _ON_A_LINE = 0.95
 _GRADES = 8

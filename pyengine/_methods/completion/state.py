@@ -96,4 +96,5 @@ def share_values(job: Job, request: Request, state: Relation, variable: Variable
     names = [variable.score, variable.gap, *[variable.value] * variable.is_imputed]
     names += [variable.donor] * is_traced
     column = {"number": variable.number, "copied": names[:1] + names[2:3], "is_traced": is_traced}
+    column["is_asked"] = variable.is_asked
     job.update(state, "_slot", job.sql("_completion_shared", state=state, column=column), names)

@@ -120,15 +120,24 @@ def _patterns(
     if not group[1:]:
         yield group, group[0].gap
         return
-    gaps = [variable.gap for variable in group]
-    found = job.rows("_completion_patterns", state=state, gaps=gaps, most=_MOST_PATTERNS + 1).values
+    among = any_of(variable.gap for variable in group)
+    for drawn, rows in common_patterns(job, state, group, among, _MOST_PATTERNS):
+        yield drawn, f"({among} and {rows})"
+
+
+def common_patterns(
+    job: Job, state: Relation, variables: list[Variable], among: str, most: int
+) -> Iterator[tuple[list[Variable], str]]:
+    """The gaps of each pattern, and its condition. The rarer ones count as lacking everything."""
+    gaps = [variable.gap for variable in variables]
+    found = job.rows("_completion_patterns", state=state, gaps=gaps, among=among, most=most + 1)
     covered = []
-    for pattern in found[:_MOST_PATTERNS]:
-        lacks = dict(zip(group, pattern, strict=True))
-        covered.append(all_of(v.gap if lacks[v] else f"not {v.gap}" for v in group))
-        yield [variable for variable in group if lacks[variable]], covered[-1]
-    if found[_MOST_PATTERNS:]:
-        yield group, f"({any_of(gaps)} and not {any_of(covered)})"
+    for pattern in found.values[:most]:
+        lacks = dict(zip(variables, pattern, strict=True))
+        covered.append(all_of(v.gap if lacks[v] else f"not {v.gap}" for v in variables))
+        yield [variable for variable in variables if lacks[variable]], covered[-1]
+    if found.values[most:]:
+        yield variables, f"not {any_of(covered)}"
 
 
 def _roles(drawn: list[Variable]) -> tuple[str, str]:

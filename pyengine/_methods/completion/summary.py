@@ -9,6 +9,7 @@ from textwrap import fill
 from pyengine import _console as console
 from pyengine._jobs.job import Job
 from pyengine._methods.completion.request import Request
+from pyengine._methods.completion.source import HOUSEHOLD_SIZE
 from pyengine._methods.completion.steps import Step
 from pyengine._methods.completion.variables import Variable
 
@@ -33,14 +34,16 @@ def choices(request: Request, steps: list[Step], gaps: Mapping[Variable, int]) -
         for step in [first_steps[v]]
     ]
     heading = ["column", "gaps", "as", "nearest", "predicted by"]
-    lines = [console.table_of(heading, rows)] if rows else ["There is no gap to impute."]
+    lines = [console.table_of(heading, rows)] if rows else ["Nothing is imputed."]
     groups = defaultdict(list)
     for variable in request.variables:
         if variable.derived:
             groups["Computed"].append(variable.name)
         elif variable in first_steps and not variable.is_imputed:
             groups["Filled only to predict others"] += [variable.name] * bool(variable.gaps)
-        elif variable.reason not in ("", "ours"):
+        elif variable is request.weight and variable not in request.named:
+            groups["Left alone"].append(f"{variable.name} (the weight)")
+        elif variable.reason not in ("", "ours") and variable.name != HOUSEHOLD_SIZE:
             left = f", with {console.counted(variable.gaps, 'gap')}" if variable.gaps else ""
             groups["Left alone"].append(f"{variable.name} ({variable.reason}{left})")
     lines += [
