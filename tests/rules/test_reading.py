@@ -60,6 +60,20 @@ def test_check_edits_lists_what_it_finds():
     assert (counts["failed"], counts["undecided"]) == (1, 5)
 
 
+def test_whole_and_float_columns_together_leave_nothing_open():
+    assert "too_hard" not in set(duckdeck.check_edits(RULES, RECORDS).finding)
+
+
+def test_the_search_ends_where_only_fractions_would_pass():
+    # With 0.01 to 0.19 in b, the whole a lies between 0 and 1.
+    rules = {"sum": "a + b = t", "net": "t - c = p", "ratio": "a / b between 0.1 and 5"}
+    rules |= {"cap": "c between 0 and 0.9 * t", "staff": "t >= 10 * n", "some": "b > 0"}
+    cents = "1::decimal(14, 2)"
+    types = duckdb.sql(f"select 1 a, {cents} b, {cents} t, 1e0 c, {cents} p, 1 n")
+    found = duckdeck.check_edits(rules, types)
+    assert found.query("column == 'b'").lower.tolist() == [0.2]
+
+
 def test_no_command_overwrites_its_rules(project, monkeypatch):
     monkeypatch.chdir(project.folder)
     RECORDS.to_csv("a.csv", index=False)

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from fractions import Fraction
+from itertools import product
 from math import inf
 from pathlib import Path
 from threading import current_thread, main_thread
@@ -17,8 +18,12 @@ from pyengine._methods.rules.atoms import Linear, Value, Variables, holds
 # HiGHS works to about 1e-7, so it is given numbers no larger than this where it can be.
 _LARGEST = 1e6
 _REFINEMENTS = 4
+# How far inside a strict bound to aim, in the program's units.
+_GAP, _WIDE_GAP = 1e-5, 0.1
 # A null has no place to stay near, so moving it must cost next to nothing.
 _NULL_WEIGHT = 1e-6
+# HiGHS's presolve can loop for ever, and no count of nodes stops that.
+_STUCK_SECONDS = 20
 
 
 class TooHard(Exception):
@@ -64,13 +69,14 @@ def highs(budget: Budget, costs: Any, rows: Any, limits: Any, whole: Any, bounds
     from scipy.optimize import Bounds, LinearConstraint, milp
 
     for presolve in (True, False):
+        stops = {"node_limit": budget.left + 1, "time_limit": _STUCK_SECONDS if presolve else inf}
         with _unprinted() if np.any(whole) else nullcontext():
             result = milp(
                 costs,
                 constraints=LinearConstraint(rows, *limits),
                 integrality=whole,
                 bounds=Bounds(*bounds),
-                options={"node_limit": budget.left + 1, "mip_rel_gap": 0, "presolve": presolve},
+                options={**stops, "mip_rel_gap": 0, "presolve": presolve},
             )
         budget.spend(result.get("mip_node_count") or 0)
         if result.status in (0, 2):
@@ -101,6 +107,8 @@ class Program:
             for name, coefficient in atom.terms:
                 if name in place:
                     row[place[name]] = coefficient
+        is_mixed = self.steps.any() and not self.steps.all()
+        self._mixes_strictly = is_mixed and any(atom.operator == "<" for atom in atoms)
 
     def solve(self, budget: Budget) -> tuple[float, dict[str, Value]] | None:
         point = self._rounded(self.start)
@@ -110,7 +118,10 @@ class Program:
             if attempt == _REFINEMENTS or all(holds(a, row, self.variables) for a in self.atoms):
                 break
             # Numbers that differ by noise count as equal, but that room is the last resort.
-            changes = (self._changes(row, point, share, budget) for share in (0.0, 0.9))
+            # HiGHS takes a near miss for a whole value, which can use up a narrow gap.
+            gaps = (_WIDE_GAP, _GAP) if attempt and self._mixes_strictly else (_GAP,)
+            tries = product((0.0, 0.9), gaps)
+            changes = (self._changes(row, point, share, gap, budget) for share, gap in tries)
             if (change := next((each for each in changes if each is not None), None)) is None:
                 return None
             point = self._rounded(point + change)
@@ -125,7 +136,9 @@ class Program:
             ]
         )
 
-    def _changes(self, row: Mapping[str, Any], point: Any, share: float, budget: Budget) -> Any:
+    def _changes(
+        self, row: Mapping[str, Any], point: Any, share: float, gap: float, budget: Budget
+    ) -> Any:
         """The least change from the point, using this share of the noise. None if there is none."""
         room, noise = np.zeros((2, len(self.atoms)))
         for index, atom in enumerate(self.atoms):
@@ -145,18 +158,34 @@ class Program:
         if share and float(np.max(noise / scales)) < 1e-8:
             return None
         high = np.where(
-            operators == "<", room - np.maximum(4 * noise, 1e-5 * scales), room + share * noise
+            operators == "<", room - np.maximum(4 * noise, gap * scales), room + share * noise
         )
         low = np.where(operators == "=", room - share * noise, -inf)
         costs = self.weights * units
         costs = np.minimum(costs / costs.min(), 1e9) * 1e-3
         matrix /= scales[:, None]
-        found = highs(
-            budget,
-            np.tile(costs, 2),
-            np.hstack([matrix, -matrix]),
-            (low / scales, high / scales),
-            np.tile(self.steps > 0, 2),
-            (0, inf),
-        )
-        return None if found is None else (found[: len(units)] - found[len(units) :]) * units
+        found = _shortest(budget, costs, matrix, low / scales, high / scales, self.steps > 0)
+        return None if found is None else found * units
+
+
+def _shortest(budget: Budget, costs: Any, matrix: Any, low: Any, high: Any, whole: Any) -> Any:
+    """The move of least weighted length whose product with the matrix is from low to high."""
+    size = len(costs)
+    both_ways = np.tile(costs, 2), np.hstack([matrix, -matrix])
+    if (found := highs(budget, *both_ways, (low, high), 0, (0, inf))) is None:
+        return None
+    move = found[:size] - found[size:]
+    if np.all(np.abs(move - np.round(move))[whole] < 1e-9):
+        return move
+    # A move is now one unknown, and its length another. As a whole rise and a whole fall, which
+    # can grow together without end, it would trap the search.
+    eye, nothing = np.eye(size), np.zeros(size)
+    found = highs(
+        budget,
+        np.r_[nothing, costs],
+        np.block([[matrix, np.zeros_like(matrix)], [eye, eye], [-eye, eye]]),
+        (np.r_[low, nothing, nothing], np.r_[high, np.full(2 * size, inf)]),
+        np.r_[whole, nothing],
+        (np.r_[nothing - inf, nothing], inf),
+    )
+    return None if found is None else found[:size]
