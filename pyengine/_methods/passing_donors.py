@@ -1,11 +1,14 @@
 """A hot deck whose rows pass the rules: by the choice of donor, or else by adjustment."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from pyengine._engines.names import Relation
 from pyengine._jobs.job import Job, Step
 from pyengine._methods.adjustment.adjust import OUTCOME, adjust
+from pyengine._methods.rules.consistency import require_consistent
+from pyengine._methods.rules.program import TooHard
 from pyengine._methods.rules.rule_set import RuleSet
 
 _UNMENDED = {
@@ -39,6 +42,10 @@ def hot_deck_passing(
     movable = dict(zip(described["impute"], flags, strict=True))
     done = adjust(job, marked, id, rules, movable, described["seed"])
     outcomes = job.rows("_counts_of", relation=done.table, names=[status, OUTCOME]).values
+    if any(outcome == "infeasible" for _, outcome, _ in outcomes):
+        # The fault may be the rules', and not the records'.
+        with suppress(TooHard):
+            require_consistent(rules)
     counts = dict.fromkeys(["observed", "imputed", "adjusted", "no_donor"], 0)
     for word, outcome, count in outcomes:
         if word == "fails_edits" and outcome in _UNMENDED:

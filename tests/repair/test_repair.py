@@ -207,6 +207,12 @@ def test_hot_deck_takes_a_donor_that_passes_or_else_adjusts_the_nearest():
     assert duckdeck.status_table(done, id="id").query("method == 'adjust'").id.tolist() == [4]
 
 
+def test_hot_deck_names_rules_that_clash():
+    rows = accounts([whole(10, 20), [None, None, 50, 0, 50]])
+    with pytest.raises(DuckdeckError, match=r"No record can pass .*'signs'.*'loss'"):
+        duckdeck.hot_deck(rows, "id", ["a", "b"], edits=EDITS | {"loss": "a < 0"})
+
+
 def test_the_impute_command_takes_edits(project, monkeypatch):
     files = {"in.csv": "y,top\n9,9\n,5\n", "rules.yml": "capped: y <= top"}
     monkeypatch.chdir(project.write(files).folder)

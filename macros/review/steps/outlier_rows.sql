@@ -81,7 +81,7 @@
             [plan.flags[loop.index0], plan.flags[loop.index0] ~ "_score"]
         ) %}
         {% do duckdeck._report_rows(
-            "are in a group with fewer than "
+            "fell in a group with fewer than "
             ~ plan.min_count
             ~ " values of "
             ~ name
