@@ -64,6 +64,17 @@ def test_whole_and_float_columns_together_leave_nothing_open():
     assert "too_hard" not in set(duckdeck.check_edits(RULES, RECORDS).finding)
 
 
+def test_a_tiny_float_beside_a_whole_column_is_found():
+    rules = {
+        "sum": "a + b = t",
+        "net": "t - c = p",
+        "tax": "x = greatest(p, 0) / 4",
+        "due": "x > 0",
+    }
+    types = duckdb.sql("select 1e0 a, 1 b, 2e0 t, 1e0 c, 1e0 p, 0.25e0 x")
+    assert duckdeck.check_edits(rules, types).detail.tolist() == ["p > 0", "x > 0"]
+
+
 def test_the_search_ends_where_only_fractions_would_pass():
     # With 0.01 to 0.19 in b, the whole a lies between 0 and 1.
     rules = {"sum": "a + b = t", "net": "t - c = p", "ratio": "a / b between 0.1 and 5"}

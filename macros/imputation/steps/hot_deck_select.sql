@@ -18,7 +18,7 @@
     {% do duckdeck._report_gaps(plan, select) %}
     {% if plan.edits %}
         {% do duckdeck._report_rows(
-            "failed an edit with no value imputed, and may have given as a donor. duckdeck.repair finds the wrong values",
+            "failed an edit with no value imputed. duckdeck.repair finds the wrong values",
             plan.status ~ " = 'observed' and " ~ duckdeck._fails_an_edit(plan),
             [],
             select,

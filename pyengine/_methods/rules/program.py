@@ -107,8 +107,7 @@ class Program:
             for name, coefficient in atom.terms:
                 if name in place:
                     row[place[name]] = coefficient
-        is_mixed = self.steps.any() and not self.steps.all()
-        self._mixes_strictly = is_mixed and any(atom.operator == "<" for atom in atoms)
+        self._is_mixed = self.steps.any() and not self.steps.all()
 
     def solve(self, budget: Budget) -> tuple[float, dict[str, Value]] | None:
         point = self._rounded(self.start)
@@ -117,15 +116,31 @@ class Program:
             row = {**self.record, **values}
             if attempt == _REFINEMENTS or all(holds(a, row, self.variables) for a in self.atoms):
                 break
+            if attempt and (polished := self._polished(row, budget)):
+                values |= polished
+                point = np.array(list(values.values()))
+                break
             # Numbers that differ by noise count as equal, but that room is the last resort.
             # HiGHS takes a near miss for a whole value, which can use up a narrow gap.
-            gaps = (_WIDE_GAP, _GAP) if attempt and self._mixes_strictly else (_GAP,)
+            gaps = (_WIDE_GAP, _GAP) if attempt and self._is_mixed else (_GAP,)
             tries = product((0.0, 0.9), gaps)
             changes = (self._changes(row, point, share, gap, budget) for share, gap in tries)
             if (change := next((each for each in changes if each is not None), None)) is None:
                 return None
             point = self._rounded(point + change)
         return float(self.weights @ np.abs(point - self.start)), values
+
+    def _polished(self, row: Mapping[str, Value], budget: Budget) -> dict[str, Value] | None:
+        """Floats that pass with the whole values as they are. Beside those, HiGHS is too coarse."""
+        if not self._is_mixed:
+            return None
+        floats = [name for name in self.free if not self.variables[name].step]
+        atoms = [atom for atom in self.atoms if set(atom.columns).intersection(floats)]
+        weights = dict(zip(self.free, self.weights.tolist(), strict=True))
+        found = atoms and Program(atoms, self.variables, row, floats, weights).solve(budget)
+        if found and all(holds(atom, {**row, **found[1]}, self.variables) for atom in self.atoms):
+            return found[1]
+        return None
 
     def _rounded(self, point: Any) -> Any:
         steps = (self.variables[name].step for name in self.free)
