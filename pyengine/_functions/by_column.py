@@ -41,6 +41,13 @@ def _bound(text: str) -> object:
     return text
 
 
+def _cost(text: str) -> object:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 def _kind(text: str) -> object:
     return split_names(text) if "," in text else text.strip()
 
@@ -58,3 +65,4 @@ Methods: TypeAlias = Annotated[
     Predictor | Mapping[str, Predictor], ByColumn("[COLUMN=]METHOD", str.strip)
 ]
 Neighbours: TypeAlias = Annotated[int | Mapping[str, int], ByColumn("[COLUMN=]N", int)]
+Reliability: TypeAlias = Annotated[Mapping[str, float | str], ByColumn("COLUMN=COST", _cost)]

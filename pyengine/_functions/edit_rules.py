@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from pyengine._errors import DuckdeckError
+from pyengine._functions.by_column import Reliability
 from pyengine._functions.define import command, documented, job_of
-from pyengine._functions.vocabulary import Columns, Edits, FileName, Frame, Reliability, Table
+from pyengine._functions.vocabulary import Columns, Edits, FileName, Frame, Table
 from pyengine._jobs.given import CommandFile
 
 if TYPE_CHECKING:
@@ -71,6 +72,7 @@ def locate_errors(
     from pyengine._methods.locating.rounds import locate
     from pyengine._methods.rules.reading import read_edits
     from pyengine._methods.rules.rule_set import rules_of
+    from pyengine._methods.rules.whole_columns import warn_of_whole_columns
 
     edits = read_edits(edits, data)
     arguments = {"data": data, "id": id, "edits": edits, "reliability": reliability, "seed": seed}
@@ -79,6 +81,7 @@ def locate_errors(
         rules = rules_of(job, given["data"], edits, tolerance)
         if refusals := rules.refusals():
             raise DuckdeckError(f"{refusals} Rewrite it, or leave it to apply_edits to check.")
+        warn_of_whole_columns(job, given["data"], rules)
         settings = given["reliability"], given["seed"]
         located = locate(job, given["data"], given["id"], rules, *settings, max_work=max_work)
         for reason, count in job.rows("_unsolved", located=located).values:
@@ -107,6 +110,7 @@ def deduce(
     from pyengine._methods.deduction import deduce as deduction
     from pyengine._methods.rules.reading import read_edits
     from pyengine._methods.rules.rule_set import rules_of
+    from pyengine._methods.rules.whole_columns import warn_of_whole_columns
 
     edits = read_edits(edits, data)
     with job_of(deduce, {"data": data, "id": id, "edits": edits}, numbers_rows=True) as job:
@@ -116,6 +120,7 @@ def deduce(
             if not rules.usable:
                 raise DuckdeckError(f"{refusals} No rule is left to deduce by.")
             job.notices.append(f"{refusals} Values were deduced by the other rules.")
+        warn_of_whole_columns(job, table, rules)
         filled = deduction.deduce(job, table, job.arguments["id"], rules, max_work, prefix)
         status = job.columns(filled)[-1]
         counts = dict(job.rows("_deduction_counts", relation=filled, status=status).values)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 
 from pyengine._errors import DuckdeckError
+from pyengine._functions.by_column import Reliability
 from pyengine._functions.define import command, documented, job_of
 from pyengine._functions.vocabulary import (
     Column,
@@ -15,7 +16,6 @@ from pyengine._functions.vocabulary import (
     FileName,
     Frame,
     Levels,
-    Reliability,
     Table,
 )
 from pyengine._jobs.given import CommandFile

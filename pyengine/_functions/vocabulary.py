@@ -33,7 +33,6 @@ MatchWeights: TypeAlias = Sequence[float] | Mapping[str, float]
 # Not among a job's tables: `read_edits` reads it first.
 RulesText: TypeAlias = Annotated[str, "RULES"]
 Edits: TypeAlias = Mapping[str, str | Mapping[str, object]] | InMemory | RulesText | PathLike[str]
-Reliability: TypeAlias = Mapping[str, float | str]
 
 SHARED = {
     "relation": "A pandas or polars frame, an Arrow table, a DuckDB relation or a file's path.",

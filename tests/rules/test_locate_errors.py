@@ -163,3 +163,28 @@ def test_no_errors_and_no_rows_give_an_empty_table_of_the_callers_kind():
 def test_bad_input_is_explained(change, message):
     with pytest.raises(duckdeck.DuckdeckError, match=message):
         duckdeck.locate_errors(**{"data": RECORDS, "id": "id", "edits": RULES} | change)
+
+
+def test_a_rule_may_read_the_id_and_never_blames_it():
+    rows = pd.DataFrame({"id": range(2000, 2020), "aid": 5})
+    assert set(cells(rows, {"new": "not id < 2020 or aid = 0"}).values()) == {"aid"}
+
+
+@pytest.mark.parametrize("function", [duckdeck.locate_errors, duckdeck.deduce, duckdeck.repair])
+def test_an_integer_among_fractions_is_warned_of(function):
+    rows = pd.DataFrame({"a": [60.5], "b": [40], "total": [100.5]})
+    with pytest.warns(duckdeck.DuckdeckWarning, match="rule 'sum': b. They can take only whole"):
+        function(rows, edits={"sum": "a + b = total"})
+
+
+@pytest.mark.parametrize(
+    ("rule", "message"),
+    [
+        ("a + b", "'r' gives a DOUBLE, and must be true or false"),
+        ("no_such(a) > 0", "'r' cannot be evaluated.*no_such"),
+        ("'a' >= 'b'", "No rule reads a column"),
+    ],
+)
+def test_a_rule_that_cannot_be_checked_is_explained(rule, message):
+    with pytest.raises(duckdeck.DuckdeckError, match=message):
+        duckdeck.repair(RECORDS, "id", {"r": rule})

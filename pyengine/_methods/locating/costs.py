@@ -1,6 +1,7 @@
 """The cost of changing each column."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from math import inf
 from numbers import Number
 from typing import Any
 
@@ -10,8 +11,10 @@ from pyengine._errors import DuckdeckError, did_you_mean
 from pyengine._methods.rules.syntax import parse_condition
 
 
-def read_costs(reliability: Any, columns: list[str], known: list[str]) -> list[float | str]:
-    """A number or SQL for each of `columns`. `known` has all of the table's."""
+def read_costs(
+    reliability: Any, columns: list[str], known: list[str], id: str | Sequence[str]
+) -> list[float | str]:
+    """A number or SQL for each of `columns`. `known` has all of the table's. The id must stay."""
     if isinstance(reliability, Mapping) or reliability is None:
         given = dict(reliability or {})
     else:
@@ -44,4 +47,5 @@ def read_costs(reliability: Any, columns: list[str], known: list[str]) -> list[f
                 f"{what} must be a number from 0 up, or SQL in quotes, not {cost!r}."
             )
         costs[str(name).lower()] = cost if isinstance(cost, str) else float(cost)
+    costs |= {name.lower(): inf for name in ([id] if isinstance(id, str) else id)}
     return [costs.get(name.lower(), 1.0) for name in columns]

@@ -49,7 +49,7 @@ def locate(
     """
     require_max_work(max_work)
     implied = Implications(rules)
-    costs = read_costs(reliability, implied.columns, job.columns(relation))
+    costs = read_costs(reliability, implied.columns, job.columns(relation), id)
     given = {"macro": caller, "relation": relation, "id": id}
     by_row = [cost if isinstance(cost, str) else None for cost in costs]
     settings = {"costs": by_row, "forced": forced, "seed": seed}

@@ -14,12 +14,14 @@ from pyengine._methods.repair.donors import from_donors, from_medians
 from pyengine._methods.repair.plan import WORKING, Plan
 from pyengine._methods.repair.settings import Settings
 from pyengine._methods.rules.checks import chained, double
+from pyengine._methods.rules.whole_columns import warn_of_whole_columns
 
 _FINISHED = ("passed", "corrected", "deduced", "imputed", "adjusted")
 _TOLD = {
     "from_medians": "had no donor, and were filled from medians and adjusted",
     "infeasible": "cannot pass the rules without a change to a value of infinite reliability",
-    "too_hard": "passed the limit of work, and were not repaired. Raise max_work, or review them",
+    "too_hard": "passed the limit of work, or need a value that the column's type cannot hold, "
+    "and were not repaired. Raise max_work, widen the type, or review them",
     "unsolvable_rule": "do not pass a rule that can only be checked",
 }
 
@@ -31,6 +33,7 @@ def repaired(job: Job, settings: Settings, keeps_changes: bool) -> Step:
     [[prefix]] = job.rows("_repair_prefix", plan=plan.for_macros, arguments=plan.checked).values
     if refusals := plan.rules.refusals():
         job.notices.append(f"{refusals} It is checked, but no value is located by it.")
+    warn_of_whole_columns(job, plan.table, plan.rules)
 
     screened = _with_outliers(job, plan, settings, _corrected(job, plan, settings))
     forced = None
@@ -41,7 +44,7 @@ def repaired(job: Job, settings: Settings, keeps_changes: bool) -> Step:
         screened,
         plan.id,
         plan.rules,
-        plan.reliability,
+        given["reliability"],
         given["seed"],
         forced=forced,
         max_work=given["max_work"],
@@ -73,7 +76,7 @@ def repaired(job: Job, settings: Settings, keeps_changes: bool) -> Step:
 
 
 def _corrected(job: Job, plan: Plan, settings: Settings) -> Relation:
-    costs = read_costs(plan.reliability, plan.names, job.columns(plan.table))
+    costs = read_costs(job.arguments["reliability"], plan.names, job.columns(plan.table), plan.id)
     as_sql = {
         name: cost if isinstance(cost, str) else "'inf'::double" if cost == inf else double(cost)
         for name, cost in zip(plan.names, costs, strict=True)

@@ -1,7 +1,5 @@
 """What the macros in macros/editing/repair are told. There a column is known by its place."""
 
-from collections.abc import Mapping
-from math import inf
 from typing import Any
 
 from pyengine._engines.names import Relation, is_number
@@ -40,11 +38,6 @@ class Plan:
         ids = {name.lower() for name in given.id}
         self.judged = [self.spelt(name) for name in listed(settings.outliers.get("columns"))]
         self.amounts = [n for n in named if is_number(self.types[n]) and n.lower() not in ids]
-        self.reliability = given["reliability"]
-        if isinstance(self.reliability, Mapping | None):
-            costs = (self.reliability or {}).items()
-            own = {name: cost for name, cost in costs if str(name).lower() not in ids}
-            self.reliability = own | {name: inf for name in named if name.lower() in ids}
         self.checked = {name: given[name] for name in _CHECKED}
         self.checked["outliers"] = bool(settings.outliers)
         self.for_macros = {"relation": self.table, "id": self.id, "names": self.names}

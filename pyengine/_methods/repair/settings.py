@@ -39,7 +39,10 @@ class Settings:
         if given["weight"] is not None and given["review"] is None:
             raise DuckdeckError("weight is for the totals under review, so give review too.")
         named = [*RuleSet.parse(given["edits"]).variables, *causes.reference, *causes.amounts]
-        return cls(causes, outliers, list(dict.fromkeys(named + listed(outliers.get("columns")))))
+        named += listed(outliers.get("columns"))
+        if not named:
+            raise DuckdeckError("No rule reads a column. A column's name takes no single quotes.")
+        return cls(causes, outliers, list(dict.fromkeys(named)))
 
 
 def listed(names: object) -> list[str]:

@@ -10,7 +10,7 @@ from numbers import Number
 from sqlglot import exp
 
 from pyengine._engines.names import Relation, is_decimal, is_integer, quote
-from pyengine._errors import DuckdeckError, did_you_mean
+from pyengine._errors import DuckdeckError, SqlError, did_you_mean
 from pyengine._jobs.job import Job
 from pyengine._methods.rules.atoms import Category, Clause, Member, Variable
 from pyengine._methods.rules.checks import ValueOf, chained, formula_sql, own_sql
@@ -122,7 +122,22 @@ def rules_of(job: Job, table: Relation, edits: Mapping[str, str], tolerance: flo
         [found] = job.database.query(f"select {counts} from {table}").values
         types |= {name: None for name, count in zip(texts, found, strict=True) if not count}
         rules = RuleSet.parse(edits, types, tolerance)
+    for rule in rules.rules:
+        if rule.refusal and all(types[name] for name in rule.columns):
+            _require_checkable(job, table, rule.name, rules.check(rule))
     return rules
+
+
+def _require_checkable(job: Job, table: Relation, name: str, check: str) -> None:
+    try:
+        [column] = job.database.columns(f"select {check} as _holds from {table}")
+    except SqlError as error:
+        why = str(error).partition("\n")[0]
+        raise DuckdeckError(f"The rule '{name}' cannot be evaluated. {why}") from None
+    if column.dtype != "BOOLEAN":
+        raise DuckdeckError(
+            f"The rule '{name}' gives a {column.dtype}, and must be true or false, as a >= 0 is."
+        )
 
 
 def _variables(
