@@ -67,7 +67,9 @@ def _plain_reason(variable: Variable, request: Request, source: Source, is_named
         "the household": variable is request.household,
         f"of type {variable.dtype}": variable.family == "other",
         "constant": low == high,
-        "not finite": not (variable.gaps and request.impute is None or source.is_finite(variable)),
+        "not finite": not (
+            (variable.gaps and request.impute is None) or source.is_finite(variable)
+        ),
     }
     return "" if is_named else next((reason for reason, holds in reasons.items() if holds), "")
 
