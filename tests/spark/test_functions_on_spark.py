@@ -29,11 +29,11 @@ def test_a_function_keeps_the_rows_in_spark_and_needs_an_id(shop):
 
 def test_complete_draws_the_same_values_as_on_duckdb(shop):
     people = surveys.people(240).drop(columns="height")
-    gaps = surveys.with_gaps(people, ["works", "region"])
+    gaps = surveys.with_gaps(people, ["works", "region", "rent"])
     gaps.loc[::7, "wages"] = None
     arguments = {
         "applies": {"wages": "works"},
-        "bounds": {"wages": (None, "2000 * age")},
+        "bounds": {"rent": (None, "200 + 20 * age")},
         "household": "home",
         "replicates": 2,
         "sweeps": 1,
@@ -42,7 +42,7 @@ def test_complete_draws_the_same_values_as_on_duckdb(shop):
     shop.write({"seeds/gaps.csv": gaps.to_csv(index=False), "models/filled.py": model})
     shop.run("build", "--select", "+filled")
     query = (
-        "select sum(id * replicate * wages), "
+        "select sum(id * replicate * (coalesce(wages, 0) + floor(rent))), "
         "sum(id * replicate * instr('nsew', substr(region, 1, 1))), "
         "sum(id * length(imputed_columns)) from {{ ref('filled') }}"
     )
@@ -50,7 +50,7 @@ def test_complete_draws_the_same_values_as_on_duckdb(shop):
         local = duckdeck.complete(gaps, "id", **arguments)
     times = local.id * local.replicate
     assert [float(word) for word in shop.run("show", "--inline", query).text.split()[-3:]] == [
-        (times * local.wages).sum(),
+        (times * (local.wages.fillna(0) + local.rent // 1)).sum(),
         (times * local.region.str[0].map(" nsew".index)).sum(),
         (local.id * local.imputed_columns.str.len()).sum(),
     ]

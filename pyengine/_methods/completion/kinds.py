@@ -62,14 +62,13 @@ def _plain_reason(variable: Variable, request: Request, source: Source, is_named
         return "derived"
     if not variable.known:
         return "no values"
+    is_wanted = variable.gaps and request.impute is None
     reasons = {
         "the id": variable in request.id,
         "the household": variable is request.household,
         f"of type {variable.dtype}": variable.family == "other",
         "constant": low == high,
-        "not finite": not (
-            (variable.gaps and request.impute is None) or source.is_finite(variable)
-        ),
+        "not finite": not (is_wanted or source.is_finite(variable)),
     }
     return "" if is_named else next((reason for reason, holds in reasons.items() if holds), "")
 

@@ -36,7 +36,9 @@ def choices(request: Request, steps: list[Step], gaps: Mapping[Variable, int]) -
     heading = ["column", "gaps", "as", "nearest", "predicted by"]
     lines = [console.table_of(heading, rows)] if rows else ["Nothing is imputed."]
     groups = defaultdict(list)
-    for variable in request.variables:
+    constants = [v for v in request.variables if v.reason == "constant" and not v.gaps]
+    constants = constants if len(constants) > _NAMES_SHOWN else []
+    for variable in (each for each in request.variables if each not in constants):
         if variable.derived:
             groups["Computed"].append(variable.name)
         elif variable in first_steps and not variable.is_imputed:
@@ -46,6 +48,7 @@ def choices(request: Request, steps: list[Step], gaps: Mapping[Variable, int]) -
         elif variable.reason not in ("", "ours") and variable.name != HOUSEHOLD_SIZE:
             left = f", with {console.counted(variable.gaps, 'gap')}" if variable.gaps else ""
             groups["Left alone"].append(f"{variable.name} ({variable.reason}{left})")
+    groups["Left alone"] += [f"{len(constants):,} constants with no gap"] * bool(constants)
     lines += [
         fill(f"{title}: {', '.join(names)}.", 100, subsequent_indent="  ", break_on_hyphens=False)
         for title, names in groups.items()
