@@ -1,7 +1,7 @@
 """Runs `duckdeck complete`, mice and miceforest on the same gaps, from file to file.
 
-It needs the cps and trees extras, and R with mice and data.table. miceforest is installed on the
-first run, into its own environment under benchmarks/.environments.
+It needs the cps and trees extras, and R with mice, nnet and data.table. miceforest is installed
+on the first run, into its own environment under benchmarks/.environments.
 """
 
 import argparse
@@ -18,6 +18,7 @@ from methods import CPS
 from peers import DUCKDECK, HERE, Timing, at_least, environment, line, median, run
 
 CONTENDERS = ["duckdeck", "duckdeck, trees", "mice", "miceforest"]
+R_PACKAGES = "r-cran-mice r-cran-data.table r-cran-nnet"
 
 
 def complete(name: str, source: Path, output: Path, seed: int, categories: list[str]) -> Timing:
@@ -92,7 +93,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=5)
     options = parser.parse_args()
     if not shutil.which("Rscript"):
-        raise SystemExit("mice needs R. On Debian: apt-get install r-cran-mice r-cran-data.table")
+        raise SystemExit(f"mice needs R. On Debian: apt-get install {R_PACKAGES}")
     if not CPS.is_file():
         run(*DUCKDECK, "build", "--select", "+itemizers", folder=CPS.parent)
     seeds = range(1, options.draws + 1)
