@@ -10,6 +10,14 @@ import pandas as pd
 
 source, output, seed, *categories = sys.argv[1:]
 gaps = pd.read_csv(source).astype(dict.fromkeys(categories, "category"))
-kernel = miceforest.ImputationKernel(gaps, num_datasets=1, random_state=int(seed))
-kernel.mice(5)
+try:
+    kernel = miceforest.ImputationKernel(gaps, random_state=int(seed))
+    kernel.mice(5)
+except ValueError:
+    # Its default matching fails on a category that it predicts with certainty.
+    strategies = {name: "fast" if name in categories else "normal" for name in gaps}
+    kernel = miceforest.ImputationKernel(
+        gaps, mean_match_strategy=strategies, random_state=int(seed)
+    )
+    kernel.mice(5)
 kernel.complete_data().to_csv(output, index=False)
