@@ -130,6 +130,15 @@ def test_trees_find_what_no_line_can():
     assert errors["trees"] < 0.07 < 0.15 < errors["linear"]
 
 
+def test_draws_by_trees_vary_as_much_as_the_truth_does():
+    random = np.random.default_rng(15)
+    gaps = pd.DataFrame(random.normal(size=(1200, 7))).add_prefix("c")
+    gaps.loc[:399, "c0"] = np.nan
+    filled = complete(gaps, method="trees")
+    # Trees that scored their own donors would learn the noise, and give under half of this.
+    assert filled.c0[filled.imputed_columns.notna()].var() == pytest.approx(1, abs=0.2)
+
+
 def test_one_vast_value_is_given_to_no_ordinary_row():
     random = np.random.default_rng(8)
     income = np.round(random.lognormal(10, 1, 2000))

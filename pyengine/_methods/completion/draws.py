@@ -74,6 +74,7 @@ class Draws:
         in_cell = f" and {stage.cell} is not null" if stage.cell else ""
         pool = "true" if is_last else sampled(step.donors, _EARLY_POOL)
         most = sorted([*_LAST_FIT, step.donors // 10])[1] if is_last else _EARLY_FIT
+        most = _LAST_FIT[1] if is_last and step.method == "trees" else most
         fitted = sampled(round(step.donors * stage.share), most)
         first, is_shared = step.drawn[0], step.drawn[0].is_shared
         is_shared_alone = is_shared and not step.drawn[1:]

@@ -1,5 +1,6 @@
 """Predictions by boosted trees. Their library needs the rows' scores in this process."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from pyengine._engines.names import Relation
 from pyengine._jobs.job import Job
 from pyengine._methods.completion.variables import refuse
 
+_FOLDS = 3
 _ROUNDS = 100
 _SETTINGS = {
     "objective": "regression",
@@ -35,17 +37,22 @@ def require_trees(job: Job) -> Any:
 def tree_scores(
     job: Job, state: Relation, plan: dict[str, Any], seed: int
 ) -> tuple[Relation, float]:
-    """A table like that of `_completion_linear`, and the share of the variance explained."""
+    """A table like that of `_completion_linear`, and the share of the variance explained.
+
+    Each row is scored by trees that did not see it. Trees fit their own donors so well that the
+    draws would vary too little.
+    """
     lightgbm = require_trees(job)
     rows = job.download(job.sql("_completion_features", state=state, step=plan))
     names = [name for name in rows if name.startswith("_x_")]
     features = np.column_stack([rows[name] for name in names])
     levels = list(range(len(plan["features"]), len(names)))
     outcome, scores = rows["_outcome"], np.zeros(len(features))
-    for part in np.unique(rows["_part"]):
-        here = rows["_part"] == part
-        fitted = here & rows["_fits"]
-        if not fitted.any():
+    folds = rows["_lot"] % _FOLDS
+    for part, fold in product(np.unique(rows["_part"]), np.unique(folds)):
+        here = (rows["_part"] == part) & (folds == fold)
+        fitted = (rows["_part"] == part) & rows["_fits"] & ~here
+        if not (fitted.any() and here.any()):
             continue
         weights = rows["_weight"][fitted] / rows["_weight"][fitted].mean()
         leaf = int(np.clip(fitted.sum() // 20, 2, 20))
