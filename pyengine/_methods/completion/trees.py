@@ -1,16 +1,17 @@
 """Predictions by boosted trees. Their library needs the rows' scores in this process."""
 
-from itertools import product
 from typing import Any
 
 import numpy as np
 
 from pyengine._engines.names import Relation
 from pyengine._jobs.job import Job
+from pyengine._methods.completion.screening import Floats
 from pyengine._methods.completion.variables import refuse
+from pyengine._numerics.ridge import ridge
 
 _FOLDS = 3
-_ROUNDS = 100
+_ROUNDS, _PATIENCE = 150, 10
 _SETTINGS = {
     "objective": "regression",
     "learning_rate": 0.1,
@@ -37,32 +38,54 @@ def require_trees(job: Job) -> Any:
 def tree_scores(
     job: Job, state: Relation, plan: dict[str, Any], seed: int
 ) -> tuple[Relation, float]:
-    """A table like that of `_completion_linear`, and the share of the variance explained.
-
-    Each row is scored by trees that did not see it. Trees fit their own donors so well that the
-    draws would vary too little.
-    """
+    """A table like that of `_completion_linear`, and the share of the variance explained."""
     lightgbm = require_trees(job)
     rows = job.download(job.sql("_completion_features", state=state, step=plan))
-    names = [name for name in rows if name.startswith("_x_")]
-    features = np.column_stack([rows[name] for name in names])
-    levels = list(range(len(plan["features"]), len(names)))
-    outcome, scores = rows["_outcome"], np.zeros(len(features))
-    folds = rows["_lot"] % _FOLDS
-    for part, fold in product(np.unique(rows["_part"]), np.unique(folds)):
-        here = (rows["_part"] == part) & (folds == fold)
-        fitted = (rows["_part"] == part) & rows["_fits"] & ~here
-        if not (fitted.any() and here.any()):
-            continue
-        weights = rows["_weight"][fitted] / rows["_weight"][fitted].mean()
-        leaf = int(np.clip(fitted.sum() // 20, 2, 20))
-        settings = _SETTINGS | {"seed": seed % 2**31, "min_data_in_leaf": leaf}
-        data = lightgbm.Dataset(
-            features[fitted], outcome[fitted], weight=weights, categorical_feature=levels
-        )
-        scores[here] = lightgbm.train(settings, data, _ROUNDS).predict(features[here])
-    fits = rows["_fits"]
+    features = np.column_stack([rows[name] for name in rows if name.startswith("_x_")])
+    outcome, fits, scores = rows["_outcome"], rows["_fits"], np.zeros(len(features))
+    for part in np.unique(rows["_part"][fits]):
+        here = rows["_part"] == part
+        own = {name: rows[name][here] for name in ("_outcome", "_fits", "_weight", "_lot")}
+        scores[here] = _boosted(lightgbm, features[here], len(plan["features"]), own, seed)
     spread = float(np.var(outcome[fits])) if fits.any() else 0
     explained = 1 - float(np.mean((outcome - scores)[fits] ** 2)) / spread if spread else 0
     kept = {name: rows[name] for name in ("_slot", "_unit", "_part", "_weight", "_is_donor")}
     return job.upload(kept | {"_score": np.floor(scores)}), explained
+
+
+def _boosted(
+    lightgbm: Any, features: Floats, terms: int, rows: dict[str, Any], seed: int
+) -> Floats:
+    """The first `terms` features are numbers, and the rest categories.
+
+    The trees mend a line, which alone can tell how far out a vast amount lies. Each row is scored
+    by trees that did not see it, since draws among overfitted donors would vary too little.
+    """
+    fits, weights = rows["_fits"], rows["_weight"] / rows["_weight"][rows["_fits"]].mean()
+    design = np.column_stack([np.ones(len(features)), features[:, :terms], rows["_outcome"]])
+    products = np.einsum("ij,ik", design[fits] * weights[fits, None], design[fits])
+    line = np.einsum("ij,j", design[:, :-1], ridge(products, int(fits.sum()))[0]).round()
+    scores, left = line.copy(), rows["_outcome"] - line
+    for fold in range(_FOLDS):
+        here = rows["_lot"] % _FOLDS == fold
+        if not (fits & here).any() or not (fits & ~here).any():
+            continue
+        seen, unseen = (
+            lightgbm.Dataset(
+                features[chosen],
+                left[chosen],
+                weight=weights[chosen],
+                categorical_feature=list(range(terms, features.shape[1])),
+            )
+            for chosen in (fits & ~here, fits & here)
+        )
+        leaf = int(np.clip(fits.sum() // 30, 2, 20))
+        trees = lightgbm.train(
+            _SETTINGS | {"seed": seed % 2**31, "min_data_in_leaf": leaf},
+            seen,
+            _ROUNDS,
+            valid_sets=[unseen],
+            callbacks=[lightgbm.early_stopping(_PATIENCE, verbose=False)],
+        )
+        scores[here] += trees.predict(features[here], num_threads=1)
+    return np.asarray(scores)
