@@ -1,6 +1,7 @@
 """Names and text as they are written in SQL."""
 
 from dataclasses import dataclass, field
+from typing import SupportsFloat
 
 import duckdb
 
@@ -9,6 +10,12 @@ FLOATS = ("FLOAT", "DOUBLE")
 
 def quote(identifier: str) -> str:
     return '"' + identifier.replace('"', '""') + '"'
+
+
+def double(number: SupportsFloat) -> str:
+    """A literal that no engine takes for a decimal."""
+    text = repr(float(number)).removesuffix(".0")
+    return text if "e" in text else f"{text}e0"
 
 
 def literal(text: object) -> str:

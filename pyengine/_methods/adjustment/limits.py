@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyengine._engines.names import double
 from pyengine._methods.adjustment.layout import Layout
 from pyengine._methods.adjustment.pivots import Basis, Matrix, pivots
 from pyengine._methods.rules.atoms import Linear
-from pyengine._methods.rules.checks import chained, double, formula_sql
+from pyengine._methods.rules.checks import chained, formula_sql
 from pyengine._methods.rules.rule_set import RuleSet
 
 _SIGNS = {"+": 1, "-": -1}

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from pyengine._engines.names import Relation
+from pyengine._engines.names import Relation, double
 from pyengine._jobs.job import Job
 from pyengine._methods.adjustment.layout import Layout
 from pyengine._methods.adjustment.limits import Limits, Way
-from pyengine._methods.rules.checks import chained, double
+from pyengine._methods.rules.checks import chained
 from pyengine._methods.rules.rule_set import RuleSet
 
 # Past any of these, a record is left to be solved by itself.

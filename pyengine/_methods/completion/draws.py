@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pyengine._engines.names import Relation
+from pyengine._engines.names import Relation, double
 from pyengine._jobs.job import Job
 from pyengine._methods.completion.fitting import DIVISOR, Fit, fit_parts
 from pyengine._methods.completion.predictors import Model
@@ -12,7 +12,7 @@ from pyengine._methods.completion.source import totals
 from pyengine._methods.completion.stages import Stage
 from pyengine._methods.completion.steps import Step
 from pyengine._methods.completion.trees import tree_scores
-from pyengine._methods.completion.variables import double, flag
+from pyengine._methods.completion.variables import flag
 
 # Donors that are fitted to and drawn from, in a sweep before the last. The last draws from all.
 _EARLY_FIT, _EARLY_POOL = 2_500, 4_000

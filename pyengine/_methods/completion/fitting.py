@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from pyengine._engines.names import double
 from pyengine._methods.completion.features import Feature
 from pyengine._methods.completion.screening import Floats
-from pyengine._methods.completion.variables import Variable, double
+from pyengine._methods.completion.variables import Variable
 from pyengine._numerics.ridge import ridge
 
 # Coefficients are whole multiples of 1 / this, so that a score is the same on any engine.

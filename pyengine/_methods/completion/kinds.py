@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
-from pyengine._engines.names import literal
+from pyengine._engines.names import double, literal
 from pyengine._jobs.arguments import ROW_NUMBER
 from pyengine._jobs.job import Job
 from pyengine._methods.completion.request import Request
 from pyengine._methods.completion.scores import Knot, scores_at
 from pyengine._methods.completion.source import Source, totals
-from pyengine._methods.completion.variables import Variable, double, refuse
+from pyengine._methods.completion.variables import Variable, refuse
 
 _SAMPLE = 20_000
 _MOST_LEVELS = 250

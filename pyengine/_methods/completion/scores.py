@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyengine._methods.completion.variables import SCALE, Variable, double
+from pyengine._engines.names import double
+from pyengine._methods.completion.variables import SCALE, Variable
 
 # The mean and deviation leave out the outer thousandths.
 _QUANTILES = (np.arange(500) + 0.5) / 500

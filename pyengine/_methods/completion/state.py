@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from pyengine._engines.names import Relation
+from pyengine._engines.names import Relation, double
 from pyengine._jobs.job import Job
 from pyengine._methods.completion.kinds import level_number
 from pyengine._methods.completion.request import Request
 from pyengine._methods.completion.scores import pieces
 from pyengine._methods.completion.source import Source
-from pyengine._methods.completion.variables import Variable, double, refuse
+from pyengine._methods.completion.variables import Variable, refuse
 
 # Households that would disagree by chance, and do not, before a column is taken to be theirs.
 _EVIDENCE = 4

@@ -17,12 +17,6 @@ def refuse(message: str) -> NoReturn:
     raise DuckdeckError(f"duckdeck.complete: {message}")
 
 
-def double(number: float) -> str:
-    """A literal that no engine takes for a decimal."""
-    text = repr(float(number)).removesuffix(".0")
-    return text if "e" in text else f"{text}e0"
-
-
 def flag(condition: str) -> str:
     return f"case when {condition} then 1 else 0 end"
 

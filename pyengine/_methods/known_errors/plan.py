@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from pyengine._engines.names import Column, is_decimal, is_number, quote
+from pyengine._engines.names import Column, double, is_decimal, is_number, quote
 from pyengine._errors import DuckdeckError, did_you_mean
 from pyengine._methods.known_errors.balances import Balance, balances_of, linked, rounding_moves
 from pyengine._methods.known_errors.causes import Causes
-from pyengine._methods.rules.checks import chained, double
+from pyengine._methods.rules.checks import chained
 from pyengine._methods.rules.rule_set import RuleSet
 
 

@@ -3,7 +3,7 @@
 from math import inf
 from typing import Any
 
-from pyengine._engines.names import Relation, quote
+from pyengine._engines.names import Relation, double, quote
 from pyengine._jobs.job import Job, Step
 from pyengine._methods.adjustment.adjust import adjust
 from pyengine._methods.deduction.deduce import deduce
@@ -13,7 +13,7 @@ from pyengine._methods.locating.rounds import locate
 from pyengine._methods.repair.donors import from_donors, from_medians
 from pyengine._methods.repair.plan import WORKING, Plan
 from pyengine._methods.repair.settings import Settings
-from pyengine._methods.rules.checks import chained, double
+from pyengine._methods.rules.checks import chained
 from pyengine._methods.rules.whole_columns import warn_of_whole_columns
 
 _FINISHED = ("passed", "corrected", "deduced", "imputed", "adjusted")

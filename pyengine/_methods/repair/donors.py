@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from pyengine._engines.names import Relation, literal
+from pyengine._engines.names import Relation, double, literal
 from pyengine._jobs.job import Job
 from pyengine._methods.passing_donors import as_checks
 from pyengine._methods.repair.plan import WORKING, Plan
 from pyengine._methods.repair.settings import listed
-from pyengine._methods.rules.checks import double
 
 # The records that their nearest donors fail share this many tries. It is fewer than hot_deck's, as
 # most of them lack two parts of a sum, which no donor's values fit but by chance.

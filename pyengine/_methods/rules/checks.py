@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from sqlglot import exp
 
-from pyengine._engines.names import is_number, literal, quote
+from pyengine._engines.names import double, is_number, literal, quote
 from pyengine._methods.rules.atoms import Member, Variables
 from pyengine._methods.rules.formulas import Formula, Junction, Present
 from pyengine._methods.rules.syntax import bare
@@ -16,11 +16,6 @@ _ARITHMETIC = (
     *(exp.Add, exp.Sub, exp.Mul, exp.Div, exp.Neg, exp.Paren, exp.Pow, exp.Abs, exp.Round),
     *(exp.Coalesce, exp.Nullif, exp.Greatest, exp.Least, exp.Sqrt, exp.Ln, exp.Exp, exp.Identifier),
 )
-
-
-def double(number: float | Fraction) -> str:
-    text = repr(float(number))
-    return text if "e" in text else f"{text}e0"
 
 
 def chained(parts: Sequence[str], operator: str) -> str:
